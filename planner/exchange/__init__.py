@@ -1,0 +1,1 @@
+"""Other formats: GTFS, TODS, observed running times and timetable grids."""

@@ -1,0 +1,1 @@
+"""Figures and rule checks, worked out from a schedule alone."""

@@ -1,0 +1,128 @@
+"""Stops, lines, patterns, and the times between them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from planner.model.record import Record
+
+
+@dataclass(frozen=True, slots=True)
+class Stop(Record):
+    id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    relief: bool = True
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Line(Record):
+    """A `min_layover` of None takes the setting. Any other limit of None is switched off."""
+
+    id: str
+    name: str | None = None
+    vehicle_type: str | None = None
+    depot: str | None = None
+    capacity: int | None = None
+    min_occupancy: Fraction = Fraction(0)
+    max_occupancy: Fraction | None = Fraction(1)
+    min_layover: int | None = None
+    max_layover: int | None = None
+    run_budget: int | None = None
+    pairing: Literal["paired", "separate"] = "paired"
+    shift: Literal["free", "together", "fixed"] = "free"
+
+    @property
+    def label(self) -> str:
+        """The id, followed by the name where that adds something."""
+        if not self.name:
+            return self.id
+        return self.name if self.name.split()[0] == self.id else f"{self.id} {self.name}"
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Record):
+    """One stop of a pattern, timed from the trip's departure.
+
+    The first call departs at 0, and may arrive before that.
+    """
+
+    stop: str
+    arrive: int
+    depart: int
+    timepoint: bool = False
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Two or more calls in order. Its origin is its first call's."""
+
+    id: str
+    line: str
+    direction: str
+    calls: tuple[Call, ...]
+
+    @property
+    def first_stop(self) -> str:
+        return self.calls[0].stop
+
+    @property
+    def last_stop(self) -> str:
+        return self.calls[-1].stop
+
+    @property
+    def running_time(self) -> int:
+        return self.calls[-1].arrive
+
+    @cached_property
+    def timepoints(self) -> tuple[int, ...]:
+        """The positions of the marked calls, or of the two ends where none is marked."""
+        marked = tuple(i for i, call in enumerate(self.calls) if call.timepoint)
+        return marked or (0, len(self.calls) - 1)
+
+    @cached_property
+    def visits(self) -> tuple[tuple[str, int], ...]:
+        """Each call as (stop, earlier visits), which tells a loop's two visits apart."""
+        seen: Counter[str] = Counter()
+        visits = []
+        for call in self.calls:
+            visits.append((call.stop, seen[call.stop]))
+            seen[call.stop] += 1
+        return tuple(visits)
+
+
+@dataclass(frozen=True, slots=True)
+class Layover(Record):
+    line: str
+    stop: str
+    min_layover: int
+
+
+@dataclass(frozen=True, slots=True)
+class Deadhead(Record):
+    from_stop: str
+    to_stop: str
+    duration: int
+    driver_duration: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class RunningTime(Record):
+    """What was observed between two stops, on trips that depart from `start` until `end`."""
+
+    line: str
+    direction: str
+    from_stop: str
+    to_stop: str
+    start: int
+    end: int
+    mean: int
+    deviation: int
+    samples: int | None = None

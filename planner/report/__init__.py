@@ -1,0 +1,1 @@
+"""Results as tables, layouts and charts, for any writer."""

@@ -1,0 +1,1 @@
+"""The sheet schema, cell parsing, the file reader and the file writer."""
