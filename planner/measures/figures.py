@@ -1,0 +1,60 @@
+"""Every measure of one schedule."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from planner.measures.crew import Crew, DutyDay
+from planner.measures.fleet import BlockDay, Hours, block_days, total_hours, vehicles
+from planner.measures.omissions import omissions
+from planner.measures.regularity import network_excess
+from planner.measures.rules import Broken, broken_rules
+from planner.measures.transfers import TransferScore, total_score, transfer_scores
+from planner.model import Problem, Scenario
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A figure is None where the schedule has nothing for it to measure."""
+
+    trips: int
+    vehicles: int | None
+    blocks: tuple[BlockDay, ...]
+    duties: tuple[DutyDay, ...]
+    hours: Hours
+    transfers: tuple[TransferScore, ...]
+    excess_wait: float | None
+    broken: tuple[Broken, ...]
+    omissions: tuple[Problem, ...]
+
+    @property
+    def transfer_score(self) -> float | None:
+        return total_score(self.transfers) if self.transfers else None
+
+    @property
+    def transfer_opportunities(self) -> int | None:
+        return sum(row.opportunities for row in self.transfers) if self.transfers else None
+
+    @property
+    def paid(self) -> int | None:
+        return sum(day.paid for day in self.duties) if self.duties else None
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        return (*self.omissions, *(broken.problem for broken in self.broken))
+
+
+def measure(scenario: Scenario, new_blocks: Collection[str] = ()) -> Figures:
+    """`new_blocks` names those made in this run, each of which is a vehicle of its own."""
+    crew = Crew(scenario)
+    blocks, duties = block_days(scenario, crew.links), crew.days()
+    return Figures(
+        trips=len(scenario.trips),
+        vehicles=vehicles(blocks, new_blocks) if blocks else None,
+        blocks=blocks,
+        duties=duties,
+        hours=total_hours(scenario, blocks),
+        transfers=transfer_scores(scenario),
+        excess_wait=network_excess(scenario),
+        broken=broken_rules(scenario, crew, blocks),
+        omissions=tuple(omissions(scenario, crew.links, blocks, duties)),
+    )

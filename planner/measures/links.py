@@ -1,0 +1,115 @@
+"""What a vehicle needs between two trips: layover, deadhead and depot runs."""
+
+import math
+from typing import NamedTuple
+
+from planner.model import MINUTE, Scenario, Trip
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def kilometres(lat1: float, lon1: float, lat2: float, lon2: float) -> float:
+    """The great-circle distance between two points given in degrees."""
+    north, east = math.radians(lat2 - lat1), math.radians(lon2 - lon1)
+    across = math.cos(math.radians(lat1)) * math.cos(math.radians(lat2))
+    haversine = math.sin(north / 2) ** 2 + across * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+class Link(NamedTuple):
+    """From one trip of a block to the next. A deadhead that is not `known` counts as 0."""
+
+    layover: int
+    deadhead: int
+    by_depot: bool
+    known: bool
+
+    @property
+    def need(self) -> int:
+        return self.layover + self.deadhead
+
+
+class Links:
+    """Answers for one scenario's network and settings, in seconds."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._settings = scenario.settings
+        self._terminals = {(row.line, row.stop): row.min_layover for row in scenario.layovers}
+        self._listed = {(row.to_stop, row.from_stop): row for row in scenario.deadheads}
+        self._listed |= {(row.from_stop, row.to_stop): row for row in scenario.deadheads}
+        self._estimates: dict[tuple[str, str], int | None] = {}
+
+    def min_layover(self, line: str, stop: str) -> int:
+        """The Min layover that applies where a trip of this line ends at this stop."""
+        for figure in (
+            self._settings.layover_everywhere,
+            self._terminals.get((line, stop)),
+            self._scenario.lines[line].min_layover,
+        ):
+            if figure is not None:
+                return figure
+        return self._settings.min_layover
+
+    def layover_after(self, line: str, stop: str, running_time: int) -> int:
+        share = self._settings.layover_percent
+        least = self.min_layover(line, stop)
+        return max(least, math.ceil(share * running_time)) if share else least
+
+    def layover(self, trip: Trip) -> int:
+        return self.layover_after(trip.line, trip.last_stop, trip.running_time)
+
+    def deadhead(self, start: str, end: str) -> int | None:
+        """None where there is no figure and there are no coordinates."""
+        if row := self._listed.get((start, end)):
+            return row.duration
+        if start == end:
+            return 0
+        if (start, end) not in self._estimates:
+            self._estimates[start, end] = self._estimates[end, start] = self._estimate(start, end)
+        return self._estimates[start, end]
+
+    def driver_travel(self, start: str, end: str) -> int | None:
+        """For a driver who travels without the bus."""
+        row = self._listed.get((start, end))
+        if row and row.driver_duration is not None:
+            return row.driver_duration
+        return self.deadhead(start, end)
+
+    def depot(self, trip: Trip) -> str | None:
+        return self._scenario.lines[trip.line].depot
+
+    def pull_out(self, trip: Trip) -> int | None:
+        """From the depot to the trip's start; None without a depot or a figure."""
+        depot = self.depot(trip)
+        return None if depot is None else self.deadhead(depot, trip.first_stop)
+
+    def pull_in(self, trip: Trip) -> int | None:
+        depot = self.depot(trip)
+        return None if depot is None else self.deadhead(trip.last_stop, depot)
+
+    def link(self, first: Trip, second: Trip) -> Link:
+        """Whether the vehicle goes by its depot is settled on the times before any move."""
+        layover = self.layover(first)
+        direct = self.deadhead(first.last_stop, second.first_stop)
+        gap = second.planned - first.planned - first.running_time
+        limit = self._settings.depot_after
+        if limit is not None and gap - (direct or 0) > limit:
+            there, back = self.pull_in(first), self.pull_out(second)
+            if (
+                there is not None
+                and back is not None
+                and gap >= layover + max(there + back, direct or 0)
+            ):
+                return Link(layover, there + back, by_depot=True, known=True)
+        return Link(layover, direct or 0, by_depot=False, known=direct is not None)
+
+    def _estimate(self, start: str, end: str) -> int | None:
+        a, b = self._scenario.stops.get(start), self._scenario.stops.get(end)
+        if not (a and b) or a.lat is None or a.lon is None or b.lat is None or b.lon is None:
+            return None
+        distance = kilometres(a.lat, a.lon, b.lat, b.lon)
+        if distance * 1000 <= self._settings.same_place:
+            return 0
+        road = distance * self._settings.detour_factor
+        return math.ceil(road / self._settings.deadhead_speed * 60) * MINUTE

@@ -1,0 +1,93 @@
+"""Judges a moving step: which of its moves do the rules forbid?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from planner.measures.crew import Crew, pause_band
+from planner.measures.regularity import neighbours
+from planner.measures.rules import broken_rules
+from planner.model import MINUTE, Scenario, Trip
+
+
+def forbidden_moves(before: Scenario, after: Scenario, *, retiming: bool) -> list[str]:
+    """Each way in which `after` is not a lawful move from `before`, for tests and assertions.
+
+    `retiming` adds the two rules that only `retime` keeps.
+    """
+    moves = {
+        old.id: new.departure - old.departure
+        for old, new in zip(before.trips, after.trips, strict=True)
+    }
+    faults = [*_single_trips(before, after), *_together(before, moves), *_duties(before, after)]
+    was = {(broken.rule, broken.subject): broken.by for broken in broken_rules(before)}
+    faults += [
+        f"Made worse: {broken.problem.message}"
+        for broken in broken_rules(after)
+        if broken.by > was.get((broken.rule, broken.subject), 0)
+    ]
+    if retiming:
+        faults += _gaps(before, moves)
+        faults += [f"Trip {t.id} is a first or last." for t in kept_ends(before) if moves[t.id]]
+    return faults
+
+
+def tolerance_minutes(gap: int, tolerance: Fraction) -> int:
+    """How far `retime` may change a gap of this many seconds between neighbours."""
+    return max(1, math.floor(tolerance * gap / MINUTE))
+
+
+def kept_ends(scenario: Scenario) -> Iterator[Trip]:
+    """The trips that Keep first and last holds."""
+    if scenario.settings.keep_first_and_last:
+        for (line, _), trips in scenario.trips_by_direction.items():
+            if scenario.lines[line].shift != "together":
+                ends = (trips[0].planned, trips[-1].planned)
+                yield from (trip for trip in trips if trip.planned in ends)
+
+
+def _single_trips(before: Scenario, after: Scenario) -> Iterator[str]:
+    limit = before.settings.max_shift
+    for old, new in zip(before.trips, after.trips, strict=True):
+        if old is new or old == new:
+            continue
+        if replace(new, departure=new.planned + old.shift, shift=old.shift) != old:
+            yield f"Trip {old.id} changed in more than its time."
+        if new.shift % MINUTE or new.departure < 0:
+            yield f"Trip {old.id} moved by part of a minute, or to before 00:00."
+        if limit is not None and abs(new.shift) > limit:
+            yield f"Trip {old.id} moved further than Max shift."
+        if old.locked or before.lines[old.line].shift == "fixed":
+            yield f"Trip {old.id} is locked or on a fixed line."
+
+
+def _together(before: Scenario, moves: dict[str, int]) -> Iterator[str]:
+    for (line, direction), trips in before.trips_by_direction.items():
+        if before.lines[line].shift == "together" and len({moves[t.id] for t in trips}) > 1:
+            yield f"Line {line}, direction {direction} did not move as one."
+
+
+def _duties(before: Scenario, after: Scenario) -> Iterator[str]:
+    now = {day.name: day for day in Crew(after).days()}
+    for old in Crew(before).days():
+        new = now.get(old.name)
+        if new is None or [t.id for t in old.trips] != [t.id for t in new.trips]:
+            yield f"Duty {old.name} did not keep its sequence."
+            continue
+        for trip, was, change in zip(old.trips, old.changes, new.changes, strict=False):
+            low, high = pause_band(was.pause, before.settings)
+            if change.pause < low or (high is not None and change.pause > high):
+                yield f"The pause after trip {trip.id} left its band."
+
+
+def _gaps(before: Scenario, moves: dict[str, int]) -> Iterator[str]:
+    tolerance = before.settings.headway_tolerance
+    if tolerance is None:
+        return
+    for first, second in neighbours(before):
+        gap, change = second.departure - first.departure, moves[second.id] - moves[first.id]
+        if gap + change < min(gap, MINUTE):
+            yield f"Trips {first.id} and {second.id} came closer than a minute."
+        if abs(change) > tolerance_minutes(gap, tolerance) * MINUTE:
+            yield f"The gap from trip {first.id} to {second.id} changed too much."

@@ -1,0 +1,56 @@
+"""What the figures had to leave out or take as 0, so that nothing is guessed in silence."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from planner.measures.crew import DutyDay
+from planner.measures.fleet import BlockDay
+from planner.measures.links import Links
+from planner.model import Problem, Scenario, Trip
+from planner.model.words import counted, listed
+
+
+def omissions(
+    scenario: Scenario, links: Links, blocks: Sequence[BlockDay], duties: Sequence[DutyDay]
+) -> Iterator[Problem]:
+    for (start, end), trip in _unknown_ways(links, blocks, duties).items():
+        yield Problem.at(
+            trip.origin,
+            "Trip",
+            f"There is no time from stop {start} to stop {end}, which trip {trip.id} needs. "
+            "It was taken as 0.",
+            "List it on the Deadheads sheet, or give both stops a Lat and Lon.",
+            "warning",
+        )
+    for column, step, days, loose in (
+        ("Block", "block", blocks, [trip for trip in scenario.trips if trip.block is None]),
+        ("Duty", "cut", duties, [trip for trip in scenario.trips if trip.duty is None]),
+    ):
+        if days and loose:
+            yield Problem.at(
+                loose[0].origin,
+                column,
+                f"The figures for each {column.lower()} leave out {counted(len(loose), 'trip')} "
+                f"with no {column}: {listed(trip.id for trip in loose)}.",
+                f"Fill in the column, or run the {step} step.",
+                "warning",
+            )
+
+
+def _unknown_ways(
+    links: Links, blocks: Sequence[BlockDay], duties: Sequence[DutyDay]
+) -> dict[tuple[str, str], Trip]:
+    unknown: dict[tuple[str, str], Trip] = {}
+    steps = [(day.trips, [link.known for link in day.links]) for day in blocks]
+    steps += [(day.trips, [change.known for change in day.changes]) for day in duties]
+    for trips, knowns in steps:
+        for (first, second), known in zip(pairwise(trips), knowns, strict=True):
+            if not known:
+                unknown.setdefault((first.last_stop, second.first_stop), second)
+    for day in blocks:
+        first, last = day.trips[0], day.trips[-1]
+        if (depot := links.depot(first)) and links.pull_out(first) is None:
+            unknown.setdefault((depot, first.first_stop), first)
+        if (depot := links.depot(last)) and links.pull_in(last) is None:
+            unknown.setdefault((last.last_stop, depot), last)
+    return unknown

@@ -1,0 +1,183 @@
+"""Runs the steps in order, and has the measures judge what they made."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from planner.measures.figures import Figures, measure
+from planner.measures.moves import forbidden_moves
+from planner.model import STEPS, Outcome, Problem, Progress, Scenario, Stopped, Trip, silent
+
+if TYPE_CHECKING:
+    from planner.solvers.allocate import Allocation
+    from planner.solvers.block import Blocking
+    from planner.solvers.cut import Cutting
+    from planner.solvers.generate import Generation
+    from planner.solvers.regularize import Regularizing
+    from planner.solvers.retime import Retiming
+    from planner.solvers.simulate import Simulation
+    from planner.solvers.size import Sizing
+
+
+@dataclass
+class Steps:
+    """Each step's own result; None where it was not asked for or had no data."""
+
+    size: Sizing | None = None
+    allocate: Allocation | None = None
+    generate: Generation | None = None
+    block: Blocking | None = None
+    regularize: Regularizing | None = None
+    retime: Retiming | None = None
+    cut: Cutting | None = None
+    simulate: Simulation | None = None
+
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        return {name: step.outcome for name in STEPS if (step := getattr(self, name))}
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run from start to end.
+
+    `given` is the input. `before` adds any generated trips, and keeps the input's blocks and
+    duties. `after` is the plan. Both hold the same trips in the same order.
+    """
+
+    given: Scenario
+    before: Scenario
+    after: Scenario
+    figures_before: Figures
+    figures_after: Figures
+    steps: Steps
+    problems: tuple[Problem, ...]
+    seconds: dict[str, float] = field(default_factory=dict)
+
+
+def run(scenario: Scenario, progress: Progress = silent) -> Run:
+    """Run the steps that the settings name. An interrupted search ends the run with its plan."""
+    work = _Work(scenario, progress)
+    seconds = {}
+    for name in STEPS:
+        if name not in scenario.settings.steps:
+            continue
+        started = time.perf_counter()
+        step: Callable[[], None] = getattr(work, name)
+        step()
+        seconds[name] = time.perf_counter() - started
+        outcome = work.steps.outcomes.get(name)
+        if outcome and outcome.stopped is Stopped.INTERRUPTED:
+            break
+    progress("Measuring the plan")
+    new_blocks = work.steps.block.new_blocks if work.steps.block else frozenset()
+    before = measure(work.before)
+    after = before if work.plan is work.before else measure(work.plan, new_blocks)
+    problems = (*scenario.notes, *_step_problems(work.steps), *after.problems)
+    return Run(scenario, work.before, work.plan, before, after, work.steps, problems, seconds)
+
+
+def _step_problems(steps: Steps) -> Iterable[Problem]:
+    for name, outcome in steps.outcomes.items():
+        yield from outcome.problems
+        if outcome.stopped is Stopped.TIME_LIMIT:
+            yield Problem(
+                f"The {name} step reached the Time limit and gave the best plan that it had.",
+                "Raise Time limit on the Settings sheet to let it finish.",
+                severity="warning",
+            )
+        elif outcome.stopped is Stopped.INTERRUPTED:
+            yield Problem(
+                f"The {name} step was interrupted and gave the best plan that it had. "
+                "No later step ran.",
+                "Run again to let it finish.",
+                severity="warning",
+            )
+
+
+class _Work:
+    """The plan as it passes from step to step. A solver is loaded only when its step runs."""
+
+    def __init__(self, scenario: Scenario, progress: Progress) -> None:
+        self.before = self.plan = scenario
+        self.progress = progress
+        self.steps = Steps()
+
+    def size(self) -> None:
+        if self.plan.periods:
+            from planner.solvers.size import size
+
+            self.steps.size = size(self.plan, self.progress)
+
+    def allocate(self) -> None:
+        if self.plan.demand:
+            from planner.solvers.allocate import allocate
+
+            self.steps.allocate = allocate(self.plan, self.progress)
+
+    def generate(self) -> None:
+        if self.plan.periods:
+            from planner.solvers.generate import generate
+
+            made = generate(self.plan, self.steps.size, self.steps.allocate, self.progress)
+            self.steps.generate = made
+            if made:
+                self.before = self.plan = self.plan.with_trips((*self.plan.trips, *made.trips))
+
+    def block(self) -> None:
+        if self.plan.trips:
+            from planner.solvers.block import block
+
+            self.steps.block = block(self.plan, self.progress)
+            self.plan = self.plan.with_trips(self.steps.block.trips)
+
+    def regularize(self) -> None:
+        if self.plan.trips:
+            from planner.solvers.regularize import regularize
+
+            self._free_old_duties()
+            self.steps.regularize = made = regularize(self.plan, self.progress)
+            if made:
+                self._move(made.trips, retiming=False)
+
+    def retime(self) -> None:
+        if self.plan.trips and self.plan.transfers:
+            from planner.solvers.retime import retime
+
+            self._free_old_duties()
+            held = self.steps.regularize.lines if self.steps.regularize else frozenset()
+            self.steps.retime = made = retime(self.plan, held, self.progress)
+            if made:
+                self._move(made.trips, retiming=True)
+
+    def cut(self) -> None:
+        if self.plan.trips:
+            from planner.solvers.cut import cut
+
+            self._free_old_duties()
+            self.steps.cut = made = cut(self.plan, self.progress)
+            if made:
+                self.plan = self.plan.with_trips(made.trips)
+
+    def simulate(self) -> None:
+        if self.plan.trips:
+            from planner.solvers.simulate import simulate
+
+            self.steps.simulate = simulate(self.before, self.plan, self.progress)
+
+    def _free_old_duties(self) -> None:
+        """Duties that `cut` is to replace do not hold back the steps before it."""
+        settings = self.plan.settings
+        if "cut" in settings.steps and not settings.keep_duties and self.plan.duties:
+            self.plan = self.plan.with_trips(
+                replace(trip, duty=None, meal_after=False) for trip in self.plan.trips
+            )
+
+    def _move(self, trips: Iterable[Trip], *, retiming: bool) -> None:
+        moved = self.plan.with_trips(trips)
+        if faults := forbidden_moves(self.plan, moved, retiming=retiming):
+            raise AssertionError(f"A step made a move that the rules forbid. {faults[0]}")
+        self.plan = moved
