@@ -39,6 +39,16 @@ class Figures:
         return sum(day.paid for day in self.duties) if self.duties else None
 
     @property
+    def paid_ratio(self) -> float | None:
+        """Paid over platform time, which means something only if every trip has a duty."""
+        covered = sum(len(day.trips) for day in self.duties) == self.trips
+        return (
+            self.paid / self.hours.platform
+            if covered and self.paid and self.hours.platform
+            else None
+        )
+
+    @property
     def problems(self) -> tuple[Problem, ...]:
         return (*self.omissions, *(broken.problem for broken in self.broken))
 

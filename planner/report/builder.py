@@ -107,6 +107,7 @@ class SheetBuilder:
                 ]
             )
         placed = Placed(first, self.next_row - 1)
+        self.sheet.main_table = self.sheet.main_table or (first - 1, placed.last_row, len(heads))
         if total is not None:
             self.row(
                 [
@@ -119,6 +120,11 @@ class SheetBuilder:
         for index, head in enumerate(heads):
             self._fit(index, head, self.sheet.rows[first:])
         return placed
+
+    def hold_header(self, table: Placed, columns: int = 0) -> None:
+        """Keep the table's header, and that many columns, in view on screen and on each page."""
+        self.sheet.freeze = (table.first_row, columns)
+        self.sheet.repeat_rows = (table.first_row - 1, table.first_row - 1)
 
     def chart(self, *charts: Chart) -> None:
         """Add charts one below the other, each on rows left empty for it."""
@@ -179,9 +185,7 @@ def plain_table(name: str, heads: Sequence[Head], body: Iterable[Sequence[Value 
     """A sheet that is one table from A1, for formulas and pivot tables."""
     builder = SheetBuilder(name)
     builder.sheet.plain = True
-    builder.sheet.freeze = (1, 0)
-    builder.sheet.repeat_rows = (0, 0)
-    builder.table(heads, body)
+    builder.hold_header(builder.table(heads, body))
     return builder.finish()
 
 

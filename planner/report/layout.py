@@ -98,7 +98,7 @@ class Sheet:
     A `plain` sheet is one table with its header in row 1, a filter and grid lines.
     `print_area` is (rows, columns) from A1; by default it takes in all cells and charts.
     `page_breaks` are the rows that start a page, and `repeat_rows` the first and last row that
-    head every page.
+    head every page. `main_table` is the first table's header row, last row and column count.
     """
 
     name: str
@@ -112,6 +112,7 @@ class Sheet:
     print_area: tuple[int, int] | None = None
     repeat_rows: tuple[int, int] | None = None
     page_breaks: list[int] = field(default_factory=list)
+    main_table: tuple[int, int, int] | None = None
 
 
 def vacant(name: str) -> Sheet:

@@ -1,5 +1,7 @@
 """The report's colours, number formats and styles."""
 
+from collections.abc import Iterable
+
 from planner.model.clock import DAY, HOUR, MINUTE
 from planner.report.layout import Style
 
@@ -37,6 +39,11 @@ PERCENT = Style("0.0%", align="right")
 def day_fraction(seconds: float) -> float:
     """A clock time or duration as Excel holds it, to show with CLOCK."""
     return seconds / DAY
+
+
+def clock_style(times: Iterable[int]) -> Style:
+    """CLOCK, with seconds where any of the times has them."""
+    return CLOCK_SECONDS if any(time % MINUTE for time in times) else CLOCK
 
 
 def minutes(seconds: float) -> float:

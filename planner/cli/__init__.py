@@ -1,0 +1,53 @@
+"""The command line: arguments and printing, nothing else.
+
+Each command imports what it needs when it runs, so that `--help` loads no solver.
+"""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import planner
+from planner.cli import exchange, planning, setup
+
+app = typer.Typer(
+    name="planner",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (
+    *(planning.demo, planning.new, planning.run, planning.check, planning.accept),
+    *(exchange.import_gtfs, exchange.export_gtfs, exchange.import_timetable, exchange.import_avl),
+    *(setup.addin, setup.doctor),
+):
+    app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bus-planner {planner.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Bus timetables, vehicle blocks, driver duties and transfers, from an Excel workbook.
+
+    To see it at work, run: planner demo
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="planner")

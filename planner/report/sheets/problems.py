@@ -1,0 +1,56 @@
+"""The Problems sheet: each error, broken rule and note, with a link to its cell."""
+
+import re
+from collections.abc import Sequence
+
+from planner.model import Problem
+from planner.model.words import counted
+from planner.report import styles
+from planner.report.builder import Head, SheetBuilder
+from planner.report.layout import Cell, Sheet
+
+MOST_ROWS = 30_000
+_COLOURS = {"error": styles.RED, "warning": styles.AMBER, "note": styles.GREY}
+_LINK = styles.PROSE._replace(color=styles.AFTER)
+
+
+def by_severity(problems: Sequence[Problem]) -> list[Problem]:
+    order = list(_COLOURS)
+    return sorted(problems, key=lambda problem: order.index(problem.severity))
+
+
+def problems_sheet(problems: Sequence[Problem]) -> Sheet:
+    builder = SheetBuilder("Problems")
+    note = (
+        "An error must be mended. A warning is a broken rule or a doubt. Click a cell to go there."
+    )
+    if len(problems) > MOST_ROWS:
+        note += f" Only the first {MOST_ROWS:,} of {counted(len(problems), 'problem')} are listed."
+    builder.title("Problems", note if problems else "None: no rule is broken.")
+    heads = (
+        Head("Severity", styles.PROSE, 10),
+        Head("Sheet", styles.PROSE, 16),
+        Head("Cell", styles.PROSE, 9),
+        Head("What is wrong", styles.PROSE, 68),
+        Head("What to do", styles.PROSE, 42),
+    )
+    rows = (
+        (_severity(problem), problem.sheet, _cell(problem), problem.message, problem.remedy)
+        for problem in by_severity(problems)[:MOST_ROWS]
+    )
+    builder.hold_header(builder.table(heads, rows))
+    return builder.finish()
+
+
+def _severity(problem: Problem) -> Cell:
+    return Cell(
+        problem.severity, styles.PROSE._replace(bold=True, color=_COLOURS[problem.severity])
+    )
+
+
+def _cell(problem: Problem) -> Cell | str | None:
+    """A link, unless the problem lies in another file."""
+    sheet, cell = problem.sheet, problem.cell
+    if sheet and cell and not re.search(r"\.\w", sheet) and re.fullmatch(r"[A-Z]{1,3}\d+", cell):
+        return Cell(cell, _LINK, link=(sheet, cell))
+    return cell
