@@ -1,0 +1,66 @@
+"""From stop-to-stop demand to the passengers on board, and the trips that carry them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+
+from planner.model import Flow, InputError, Line, Pattern, Problem
+
+MOST_PER_MINUTE = 4
+"""No period gets more trips a minute than this; a figure beyond it is a slip of the keyboard."""
+
+
+def trips_to_carry(line: Line, load: Fraction) -> int:
+    """The fewest trips that take this many passengers over a section within Max occupancy."""
+    if not load:
+        return 0
+    if line.capacity is None or line.max_occupancy is None:
+        return 1
+    return math.ceil(load / (line.capacity * line.max_occupancy))
+
+
+class Rides:
+    """Where passengers get on and off along one pattern."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        self._pattern = pattern
+        self._visits: dict[str, list[int]] = defaultdict(list)
+        for position, call in enumerate(pattern.calls):
+            self._visits[call.stop].append(position)
+        self._rides: dict[tuple[str, str], tuple[int, int]] = {}
+
+    def loads(self, flows: Sequence[Flow]) -> tuple[Fraction, tuple[Fraction, ...]]:
+        """All the passengers, and those on board between each stop and the next."""
+        # Adding whole numbers of a common unit is as exact as adding fractions, and much faster.
+        ratios = [flow.passengers.as_integer_ratio() for flow in flows]
+        unit = math.lcm(*{denominator for _, denominator in ratios})
+        changes, total = [0] * len(self._pattern.calls), 0
+        for flow, (numerator, denominator) in zip(flows, ratios, strict=True):
+            on, off = self._rides.get((flow.from_stop, flow.to_stop)) or self._ride(flow)
+            count = numerator * (unit // denominator)
+            changes[on] += count
+            changes[off] -= count
+            total += count
+        sections = tuple(Fraction(load, unit) for load in accumulate(changes[:-1]))
+        return Fraction(total, unit), sections
+
+    def _ride(self, flow: Flow) -> tuple[int, int]:
+        """Where a loop calls at a stop twice, passengers take the shortest ride."""
+        rides = [
+            (on, off)
+            for on in self._visits[flow.from_stop]
+            for off in self._visits[flow.to_stop]
+            if on < off
+        ]
+        if not rides:
+            message = (
+                f"Pattern {self._pattern.id} does not go from stop {flow.from_stop} "
+                f"to stop {flow.to_stop}."
+            )
+            remedy = "Check the two stops, their order and the Direction."
+            raise InputError(Problem.at(flow.origin, "To stop", message, remedy))
+        ride = min(rides, key=lambda ride: ride[1] - ride[0])
+        self._rides[flow.from_stop, flow.to_stop] = ride
+        return ride

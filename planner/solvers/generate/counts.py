@@ -1,0 +1,79 @@
+"""Every way to give the slices the fewest trips that meet both directions' counts.
+
+This is the paper's integer programme. Each of its constraints covers a run of neighbouring slices,
+so all that one slice needs to know of those before it is how many trips its two zones already have.
+A dynamic programme over that pair of numbers is exact.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from planner.solvers.generate.slices import Slice, Zone
+
+State = tuple[int, ...]
+"""For each direction, the trips so far in the zone that is under way, as far as they matter."""
+
+
+class Step(NamedTuple):
+    """Giving one slice this many trips leads from one state to another."""
+
+    before: State
+    trips: int
+    after: State
+
+
+def room(slices: Sequence[Slice]) -> Counter[Zone]:
+    """The most trips that each zone can get."""
+    total: Counter[Zone] = Counter()
+    for part in slices:
+        for zone in part.zones:
+            total[zone] += part.cap
+    return total
+
+
+def fewest(slices: Sequence[Slice]) -> list[list[Step]]:
+    """For each slice, the steps that lie on a best plan. Every zone must have room for its least.
+
+    A best plan has the fewest trips, and then the fewest partners that Max trips forbids.
+    """
+    left = room(slices)
+    tops = {
+        zone: zone.most if zone.most is not None and zone.most < total else None
+        for zone, total in left.items()
+    }
+    weight = 2 * sum(part.cap for part in slices) + 1
+    costs: dict[State, int] = {(0,) * len(slices[0].zones): 0}
+    layers = []
+    for part in slices:
+        for zone in part.zones:
+            left[zone] -= part.cap
+        reached: dict[State, int] = {}
+        steps: list[tuple[int, Step]] = []
+        for state, cost in costs.items():
+            counts = list(zip(part.zones, state, strict=True))
+            least = max(0, *(zone.least - had - left[zone] for zone, had in counts))
+            for trips in range(least if part.fixed is None else part.cap, part.cap + 1):
+                total, after = cost + weight * trips, []
+                for zone, had in counts:
+                    if (top := tops[zone]) is None:
+                        top = zone.least
+                    else:
+                        total += max(0, had + trips - top)
+                    after.append(0 if zone.end == part.end else min(had + trips, top))
+                step = Step(state, trips, tuple(after))
+                if trips >= least and total <= reached.get(step.after, total):
+                    reached[step.after] = total
+                    steps.append((total, step))
+        layers.append([step for total, step in steps if total == reached[step.after]])
+        costs = reached
+    lowest = min(costs.values())
+    return _leading_to({state for state, cost in costs.items() if cost == lowest}, layers)
+
+
+def _leading_to(states: set[State], layers: list[list[Step]]) -> list[list[Step]]:
+    kept = []
+    for layer in reversed(layers):
+        kept.append([step for step in layer if step.after in states])
+        states = {step.before for step in kept[-1]}
+    return kept[::-1]

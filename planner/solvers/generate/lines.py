@@ -1,0 +1,119 @@
+"""The generate step: trips for every line that has Periods and no Trips."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from planner.measures.links import Links
+from planner.model import (
+    MINUTE,
+    InputError,
+    Line,
+    Outcome,
+    Problem,
+    Progress,
+    Scenario,
+    Trip,
+    silent,
+)
+from planner.solvers.allocate import Allocation
+from planner.solvers.generate import remarks
+from planner.solvers.generate.alone import time_alone
+from planner.solvers.generate.paired import Pairing
+from planner.solvers.generate.result import GeneratedDirection, Generation, Served
+from planner.solvers.generate.service import Departure, allowed
+from planner.solvers.generate.wants import Want, Wants
+from planner.solvers.size import Sizing
+from planner.solvers.size.cycle import round_trips
+
+
+def generate(
+    scenario: Scenario,
+    sizing: Sizing | None = None,
+    allocation: Allocation | None = None,
+    progress: Progress = silent,
+) -> Generation | None:
+    """None where every line with Periods has trips already. No other step is run here."""
+    bare = {period.line for period in scenario.periods} - {trip.line for trip in scenario.trips}
+    if not bare:
+        return None
+    generator = _Generator(scenario, Wants(scenario, sizing, allocation))
+    lines = [line for line in scenario.lines.values() if line.id in bare]
+    rounds = {line.id: generator.rounds(line) for line in lines}
+    wants = [want for parts in rounds.values() for _, ways in parts for way in ways for want in way]
+    if errors := [problem for want in wants for problem in remarks.impossible(want)]:
+        raise InputError(errors)
+    directions: list[GeneratedDirection] = []
+    for line in lines:
+        progress(f"Generating line {line.id}")
+        generator.problems += remarks.many_directions(line, [part for part, _ in rounds[line.id]])
+        for names, ways in rounds[line.id]:
+            directions += generator(line, names, ways)
+    problems = (*remarks.unserved(scenario, directions), *generator.problems)
+    count = sum(len(direction.trips) for direction in directions)
+    return Generation(
+        tuple(directions), Outcome("Trips generated", count, count, proven=True, problems=problems)
+    )
+
+
+class _Generator:
+    """Generates round trip after round trip, and gathers the problems of all."""
+
+    def __init__(self, scenario: Scenario, wants: Wants) -> None:
+        self.scenario = scenario
+        self.wants = wants
+        self.links = Links(scenario)
+        self.names = {trip.id.casefold() for trip in scenario.trips}
+        self.problems: list[Problem] = []
+
+    def rounds(self, line: Line) -> list[tuple[tuple[str, ...], list[list[Want]]]]:
+        found = round_trips(self.scenario, self.links, line.id)
+        return [(directions, self.wants.of(line.id, directions)) for directions in found]
+
+    def __call__(
+        self, line: Line, directions: Sequence[str], ways: Sequence[Sequence[Want]]
+    ) -> list[GeneratedDirection]:
+        paired = len(directions) == 2 and line.pairing == "paired"
+        if paired:
+            pairing = Pairing(self.scenario, self.links, line.id, directions, ways)
+            timed = pairing.plan()
+        else:
+            timed = time_alone(self.scenario, line.id, directions, ways)
+            timed = [[way[at] for at in allowed([d.zone for d in way])] for way in timed]
+        made = [
+            GeneratedDirection(
+                line.id, name, paired, tuple(_served(wants, way)), tuple(map(self._trip, way))
+            )
+            for name, wants, way in zip(directions, ways, timed, strict=True)
+        ]
+        if paired:
+            self.problems += remarks.on_pairing(line, self.links, made, pairing.pairs)
+        for direction in made:
+            self.problems += remarks.on_direction(self.scenario, line, direction)
+        return made
+
+    def _trip(self, departure: Departure) -> Trip:
+        """Named for its line, direction and time, as `5-out-0607`; a name in use gets `-2`."""
+        pattern = departure.zone.pattern
+        hours, minutes = divmod(departure.minute, 60)
+        name = stem = f"{pattern.line}-{pattern.direction}-{hours:02d}{minutes:02d}"
+        number = 1
+        while name.casefold() in self.names:
+            number += 1
+            name = f"{stem}-{number}"
+        self.names.add(name.casefold())
+        return Trip(name, pattern, departure.minute * MINUTE)
+
+
+def _served(wants: Sequence[Want], departures: Sequence[Departure]) -> Iterator[Served]:
+    times = defaultdict(list)
+    for minute, zone in departures:
+        times[zone.start, zone.end].append(minute * MINUTE)
+    for want in wants:
+        found = tuple(times[want.start, want.end])
+        if want.sized:
+            wanted = max(want.least, min(len(found), math.ceil(want.at_headway)))
+            headway = max(row.choice.headway for row in want.sized) * MINUTE
+            yield Served(want.period, want.source, wanted, found, headway)
+        else:
+            yield Served(want.period, want.source, want.least, found)
