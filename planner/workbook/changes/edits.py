@@ -1,0 +1,134 @@
+"""Compares two Scenarios sheet by sheet, and writes the cells that differ."""
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+from planner.model import Scenario
+from planner.workbook.book import NewValue, RawBook, RawSheet, SheetEdit
+from planner.workbook.cells import CellError, is_blank, parse
+from planner.workbook.changes.canvas import Canvas
+from planner.workbook.changes.placing import Chain, Space, place
+from planner.workbook.reader.findings import Findings
+from planner.workbook.reader.sheets import input_sheets
+from planner.workbook.schema import TABLES, Table
+from planner.workbook.tabulate import RowWriter, Values, cell_for, changed_settings, records
+
+
+def changes(raw: RawBook, old: Scenario, new: Scenario) -> list[SheetEdit]:
+    """The edits after which the workbook reads as `new`. `old` must have been read from `raw`.
+
+    A record keeps its row, beside the planner's own cells, so rows may not follow `new`'s order.
+    The order of a pattern's stops, of a line's directions and of their first patterns is kept.
+    """
+    sheets = input_sheets(raw, Findings())
+    edits = [_settings(sheets.get("Settings"), old, new)]
+    for name, table in TABLES.items():
+        if name != "Settings":
+            edits.append(_table(sheets.get(name), table, old, new, raw.date1904))
+    return [edit for edit in edits if edit and edit.cells]
+
+
+def _settings(sheet: RawSheet | None, old: Scenario, new: Scenario) -> SheetEdit | None:
+    changed = list(changed_settings(new.settings, old.settings))
+    if not changed:
+        return None
+    canvas = Canvas(sheet, TABLES["Settings"])
+    filled = (row for row in range(len(canvas.rows)) if not canvas.is_empty(row))
+    end = max(max(filled, default=0) + 1, canvas.first_row)
+    for field, value in changed:
+        if origin := old.settings.origins.get(field.attribute):
+            row = origin.row - 1
+        else:
+            row, end = end, end + 1
+            canvas.put(row, "Setting", NewValue(field.name))
+        canvas.put(row, "Value", cell_for(value, field))
+    return canvas.edit()
+
+
+def _table(
+    sheet: RawSheet | None, table: Table, old: Scenario, new: Scenario, date1904: bool
+) -> SheetEdit | None:
+    before = list(records(old, table))
+    wanted = [values for _, values in records(new, table)]
+    if wanted == [values for _, values in before]:
+        return None
+    present = {record.origin.row - 1: values for record, values in before if record.origin}
+    # A line or stop that exists only because a pattern names it needs no row while it is unchanged.
+    implied = {values for record, values in before if not record.origin} & _named(new, table)
+    wanted = [values for values in wanted if values not in implied] if implied else wanted
+    canvas = Canvas(sheet, table)
+    chains = (
+        _pattern_chains(old, new) if table.name == "Patterns" else _chains(table, present, wanted)
+    )
+    rows = [row for rows in place(list(chains), _space(canvas, present)) for row in rows]
+    writer = _Writer(canvas, table, date1904)
+    for row, values in zip(rows, wanted, strict=True):
+        if present.get(row) != values:
+            writer.write(row, values)
+    for row in sorted(present.keys() - rows):
+        canvas.clear(row)
+    return canvas.edit()
+
+
+def _named(scenario: Scenario, table: Table) -> set[Values]:
+    """The rows of Lines or Stops that the patterns alone give."""
+    if table.name not in ("Lines", "Stops"):
+        return set()
+    return {values for _, values in records(Scenario(patterns=scenario.patterns), table)}
+
+
+def _space(canvas: Canvas, present: Mapping[int, Values]) -> Space:
+    body = range(canvas.first_row, len(canvas.rows))
+    noted = {row for row in body if canvas.has_note(row)}
+    closed = {row for row in body if row not in present and not canvas.is_empty(row)}
+    return Space(canvas.first_row, set(present), noted, closed)
+
+
+def _chains(table: Table, present: Mapping[int, Values], wanted: list[Values]) -> Iterator[Chain]:
+    places = [place for place, column in enumerate(table.columns) if column.name in table.identity]
+
+    def identity(values: Values) -> Values:
+        return tuple([values[place] for place in places])
+
+    rows = {identity(values): row for row, values in present.items()}
+    for values in wanted:
+        yield Chain([rows.pop(identity(values), None)])
+
+
+def _pattern_chains(old: Scenario, new: Scenario) -> Iterator[Chain]:
+    """A direction's first pattern comes after the direction before, and ahead of its others."""
+    firsts: dict[str, dict[str, int]] = {}
+    for position, pattern in enumerate(new.patterns.values()):
+        ways = firsts.setdefault(pattern.line, {})
+        after = ways.get(pattern.direction, max(ways.values(), default=None))
+        ways.setdefault(pattern.direction, position)
+        rows = {}
+        if before := old.patterns.get(pattern.id):
+            calls = zip(before.visits, before.calls, strict=True)
+            rows = {visit: call.origin.row - 1 for visit, call in calls if call.origin}
+        yield Chain([rows.get(visit) for visit in pattern.visits], after)
+
+
+class _Writer:
+    """Writes a row's values, but not into cells that already say the same in their own way."""
+
+    def __init__(self, canvas: Canvas, table: Table, date1904: bool) -> None:
+        self.canvas = canvas
+        self.columns = table.columns
+        self.date1904 = date1904
+        self.row_writer = RowWriter(table)
+        self.says = lru_cache(maxsize=None, typed=True)(self._says)
+
+    def write(self, row: int, values: Values) -> None:
+        for position, cell in enumerate(self.row_writer.cells(values)):
+            name = self.columns[position].name
+            typed = self.canvas.value(row, name)
+            if is_blank(typed) or not self.says(position, typed, values[position]):
+                self.canvas.put(row, name, cell)
+
+    def _says(self, position: int, typed: Any, value: Any) -> bool:
+        try:
+            return parse(typed, self.columns[position], self.date1904) == value
+        except CellError:
+            return False

@@ -1,0 +1,59 @@
+"""A short digest of what the inputs mean, to tell whether a Plan still belongs to them."""
+
+import hashlib
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+from planner.model import Scenario, Settings
+from planner.workbook.schema import TABLES, Field, Kind, Table
+from planner.workbook.tabulate import changed_settings, records
+
+_DIGITS = 12
+"""Fewer than any spreadsheet keeps, so that saving a workbook again changes nothing."""
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """The same for the same inputs, however they are spelled, sorted or saved.
+
+    Values at their default play no part, so a new setting or column leaves it as it was.
+    """
+    digest = hashlib.sha256()
+    for name, table in sorted(TABLES.items()):
+        if lines := _lines(scenario, table):
+            digest.update("\n".join((name, *lines, "")).encode("utf-8", "surrogatepass"))
+    return digest.hexdigest()[:20]
+
+
+def _lines(scenario: Scenario, table: Table) -> list[str]:
+    if table.name == "Settings":
+        changed = changed_settings(scenario.settings, Settings())
+        return sorted(_entry(field, value) for field, value in changed if field.name != "Format")
+    rows = _rows(scenario, table)
+    if table.name != "Patterns":
+        return sorted(rows)
+    whole = ["".join(next(rows) for _ in pattern.calls) for pattern in scenario.patterns.values()]
+    # The order of patterns says only which direction is forward and which pattern is its first.
+    firsts = [
+        repr([patterns[0].id for patterns in ways.values()])
+        for ways in scenario.directions.values()
+    ]
+    return sorted(whole + firsts)
+
+
+def _rows(scenario: Scenario, table: Table) -> Iterator[str]:
+    columns = sorted(enumerate(table.columns), key=lambda item: item[1].name)
+    entries = [(place, cache(partial(_unless_default, table, field))) for place, field in columns]
+    for _, values in records(scenario, table):
+        yield "".join([entry(values[place]) for place, entry in entries])
+
+
+def _unless_default(table: Table, field: Field, value: Any) -> str:
+    return "" if value == table.default(field) else _entry(field, value)
+
+
+def _entry(field: Field, value: Any) -> str:
+    if isinstance(value, int | float | Fraction) and field.kind is not Kind.COUNT:
+        value = f"{float(value) + 0.0:.{_DIGITS}g}"
+    return f"{field.name}={str(value)!r};"

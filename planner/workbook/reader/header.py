@@ -1,0 +1,112 @@
+"""Finds a table's header, under any titles and over one row or two."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+
+from planner.workbook.book import RawValue
+from planner.workbook.cells import clean, is_blank
+from planner.workbook.cells.units import unit_named
+from planner.workbook.reader.names import suffix
+from planner.workbook.schema import Table, key
+
+Row = Sequence[RawValue]
+
+_ROWS_TO_SEARCH = 100
+
+
+@dataclass(frozen=True)
+class Header:
+    """Rows and columns count from 0. `labels` has each column's heading as it was typed."""
+
+    top: int
+    bottom: int
+    labels: Sequence[str]
+    matches: Mapping[str, list[int]] = field(default_factory=dict)
+    """For each of our columns that is there, every position that bears its name."""
+
+    @property
+    def positions(self) -> dict[str, int]:
+        """Where each of our columns stands. `Block` goes before `Block (old)`."""
+        return {
+            name: min(places, key=lambda place: is_aside(self.labels[place]))
+            for name, places in self.matches.items()
+        }
+
+
+def is_aside(name: str) -> bool:
+    """Whether a name ends like `(2)` or `(old)`, which marks a copy and is no unit."""
+    ending = suffix(name)
+    return bool(ending) and unit_named(ending) is None
+
+
+def column_letter(position: int) -> str:
+    """`A` for 0. The spreadsheet libraries that have this are too slow to import for it."""
+    rest, last = divmod(position, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def is_empty(row: Row) -> bool:
+    return all(map(is_blank, row))
+
+
+def find_header(rows: Sequence[Row], table: Table) -> Header | None:
+    """The row, or pair of rows, that names most of the table's columns; None if none names any."""
+    names = {key(column.name): column.name for column in table.columns}
+    filled = (index for index, row in enumerate(rows) if not is_empty(row))
+    candidates, pairs = [], []
+    for index in islice(filled, _ROWS_TO_SEARCH):
+        upper = _texts(rows[index])
+        candidates.append(_header(index, index, upper, names))
+        below = rows[index + 1] if index + 1 < len(rows) else ()
+        if all(isinstance(cell, str | None) for cell in below) and not is_empty(below):
+            lower = _texts(below)
+            if labels := _joined(upper, lower, names):
+                pair = _header(index, index + 1, labels, names)
+                if _only_units(upper, lower, names):
+                    candidates[-1] = pair
+                else:
+                    pairs.append(pair)
+    best = max((*candidates, *pairs), key=lambda header: len(header.matches), default=None)
+    return best if best and best.matches else None
+
+
+def _texts(row: Row) -> list[str]:
+    return [clean(cell) if isinstance(cell, str) else "" for cell in row]
+
+
+def _header(top: int, bottom: int, labels: list[str], names: Mapping[str, str]) -> Header:
+    matches: dict[str, list[int]] = {}
+    for position, label in enumerate(labels):
+        if label and (name := names.get(key(label))):
+            matches.setdefault(name, []).append(position)
+    return Header(top, bottom, labels, matches)
+
+
+def _joined(upper: list[str], lower: list[str], names: Mapping[str, str]) -> list[str] | None:
+    """Two rows as one, where `From` is merged over `line` and `stop`; None if the lower is data."""
+    labels = []
+    group = ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        if not below or below == above:
+            labels.append(above)
+        elif key(above) in names and _is_unit(below):
+            labels.append(f"{above} ({below.strip('()[]')})")
+        elif both := [n for n in (f"{group} {below}", f"{below} {group}") if key(n) in names]:
+            labels.append(both[0] if group and key(group) != key(both[0]) else below)
+        elif key(above) in names and key(below) not in names:
+            return None
+        else:
+            labels.append(below)
+    return labels
+
+
+def _is_unit(text: str) -> bool:
+    return (len(text) > 2 and unit_named(text) is not None) or (not key(text) and text[0] in "([")
+
+
+def _only_units(upper: list[str], lower: list[str], names: Mapping[str, str]) -> bool:
+    """Whether the lower row only gives units. The first of our columns is an id, and has none."""
+    under = [b for a, b in zip_longest(upper, lower, fillvalue="") if key(a) in names]
+    return any(under) and not all(under) and all(_is_unit(text) for text in under if text)

@@ -1,0 +1,107 @@
+"""Reads every input sheet, runs every check, and builds the Scenario."""
+
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from planner.model import Period, Scenario, Settings
+from planner.workbook.book import RawBook
+from planner.workbook.reader import limits
+from planner.workbook.reader.findings import Findings
+from planner.workbook.reader.midnight import check_midnight
+from planner.workbook.reader.network import Network
+from planner.workbook.reader.patterns import read_patterns
+from planner.workbook.reader.periods import check_periods, check_spans
+from planner.workbook.reader.references import check_duplicates, check_references
+from planner.workbook.reader.rows import Rows, read_rows
+from planner.workbook.reader.settings import read_settings
+from planner.workbook.reader.sheets import input_sheets
+from planner.workbook.reader.transfers import check_connections, check_transfers
+from planner.workbook.schema import TABLES
+
+
+def read_scenario(raw: RawBook, overrides: Mapping[str, object] = MappingProxyType({})) -> Scenario:
+    """The workbook's inputs, with `overrides` (setting name to typed value) over its settings.
+
+    Raises InputError with every problem found. Warnings alone go into `Scenario.notes`.
+    """
+    with _no_collection():
+        findings = Findings()
+        sheets = input_sheets(raw, findings)
+        settings, unread = read_settings(sheets.get("Settings"), overrides, raw.date1904, findings)
+        tables = {
+            name: read_rows(sheets.get(name), table, raw.date1904, findings)
+            for name, table in TABLES.items()
+            if name != "Settings"
+        }
+        tables["Transfers"] = _with_to_stops(tables["Transfers"])
+        network = Network(read_patterns(tables["Patterns"], findings), tables, findings)
+        _check(tables, settings, unread, network)
+        notes = findings.settle([sheet.name for sheet in raw.sheets])
+        return Scenario(
+            settings, patterns=network.patterns, notes=notes, **_records(tables, network)
+        )
+
+
+def own_settings(raw: RawBook) -> Settings:
+    """The workbook's settings without any overrides. One that cannot be read keeps its default."""
+    findings = Findings()
+    sheet = input_sheets(raw, findings).get("Settings")
+    return read_settings(sheet, {}, raw.date1904, findings)[0]
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A large city makes a million records and no cycle, so searching for cycles is wasted."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _with_to_stops(transfers: Rows) -> Rows:
+    stops = [
+        to_stop or from_stop for _, from_stop, to_stop in transfers.each("from_stop", "to_stop")
+    ]
+    return replace(transfers, columns={**transfers.columns, "to_stop": stops})
+
+
+def _check(
+    tables: Mapping[str, Rows], settings: Settings, unread: frozenset[str], network: Network
+) -> None:
+    findings = network.findings
+    for rows in tables.values():
+        check_duplicates(rows, findings)
+    check_references(tables, network)
+    check_periods(tables["Periods"], tables["Demand"], network)
+    check_spans(tables["Running Times"], findings)
+    check_connections(tables["Connections"], network)
+    check_transfers(tables["Transfers"], network)
+    check_midnight(tables["Trips"], findings)
+    limits.check_settings(settings, unread, network)
+    limits.check_pairs(tables["Lines"], ("occupancy", "layover"), findings)
+    limits.check_pairs(tables["Periods"], ("trips", "headway"), findings)
+    for row in tables["Periods"].sound():
+        limits.check_period_counts(Period(**row), findings)
+    limits.check_loaded_lines(tables, settings, unread, network)
+
+
+def _records(tables: Mapping[str, Rows], network: Network) -> dict[str, Any]:
+    """Each table but Patterns, as the Scenario holds it."""
+    records: dict[str, Any] = {}
+    for name, rows in tables.items():
+        if name == "Patterns":
+            continue
+        if name == "Trips":
+            patterns = [network.patterns[pattern] for pattern in rows.column("pattern")]
+            rows = replace(rows, columns={**rows.columns, "pattern": patterns})
+        made = tuple(rows.table.record(**row) for row in rows.sound())
+        by_id = name in ("Lines", "Stops")
+        records[rows.table.attribute] = {record.id: record for record in made} if by_id else made
+    return records

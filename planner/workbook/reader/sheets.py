@@ -1,0 +1,56 @@
+"""Which of a workbook's sheets are the inputs."""
+
+from planner.model import Problem
+from planner.model.words import listed
+from planner.workbook.book import RawBook, RawSheet
+from planner.workbook.reader.findings import Findings
+from planner.workbook.reader.header import is_aside
+from planner.workbook.reader.names import nearest_name
+from planner.workbook.schema import TABLES, key
+
+_NAMES = {key(name): name for name in TABLES}
+
+
+def input_sheets(raw: RawBook, findings: Findings) -> dict[str, RawSheet]:
+    """The sheet for each table that has one. A sheet with our mark is a result, never an input."""
+    found: dict[str, RawSheet] = {}
+    unmarked = [sheet for sheet in raw.sheets if sheet.mark is None]
+    for sheet in sorted(unmarked, key=lambda sheet: is_aside(sheet.name)):
+        if name := _NAMES.get(key(sheet.name)):
+            first = found.setdefault(name, sheet)
+            if first is not sheet:
+                findings.add(_second_sheet(first, sheet, name))
+    missing = [name for name in TABLES if name not in found]
+    for sheet in unmarked:
+        if key(sheet.name) not in _NAMES and (meant := nearest_name(sheet.name, missing, 0.8)):
+            findings.add(
+                Problem(
+                    f'The sheet "{sheet.name}" is not read.',
+                    f'Did you mean "{meant}"? If so, rename it.',
+                    sheet.name,
+                    severity="warning",
+                )
+            )
+    if not found:
+        findings.add(
+            Problem(
+                f"The workbook has none of the input sheets: {listed(TABLES, len(TABLES))}.",
+                "Start from a workbook made by `planner new`, or give your sheets those names.",
+            )
+        )
+    return found
+
+
+def _second_sheet(first: RawSheet, second: RawSheet, name: str) -> Problem:
+    if is_aside(second.name) and not is_aside(first.name):
+        return Problem(
+            f'The sheet "{second.name}" is not read, because there is a sheet "{first.name}".',
+            "Give it a different name to end this warning.",
+            second.name,
+            severity="warning",
+        )
+    return Problem(
+        f'Both "{first.name}" and "{second.name}" could be the {name} sheet.',
+        "Rename or delete one of them.",
+        second.name,
+    )

@@ -1,0 +1,143 @@
+"""A Scenario as the cells of its input sheets: the inverse of the reader."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache, partial
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from planner.model import MINUTE, Scenario, Settings, clock_text
+from planner.model.clock import DAY
+from planner.model.record import Record
+from planner.model.settings import Band
+from planner.report.styles import CLOCK, CLOCK_SECONDS, day_fraction
+from planner.workbook.book import NewValue
+from planner.workbook.cells.dates import WEEK
+from planner.workbook.schema import SETTINGS, TABLES, Field, Kind, Table
+
+BLANK = NewValue(None)
+TEXT = "@"
+GENERAL = "General"
+
+Values = tuple[Any, ...]
+"""One row in the model's units, in the schema's order of columns."""
+
+SAME_AS = {("Patterns", "Depart"): "Arrive", ("Transfers", "To stop"): "From stop"}
+"""Columns whose blank cell repeats another column of the row."""
+
+
+def tabulate(scenario: Scenario) -> dict[str, list[list[NewValue]]]:
+    """Every input sheet's rows, without a header. What is at its default is left blank.
+
+    Settings has a row for each setting that differs from its default.
+    """
+    sheets = {
+        "Settings": [
+            [NewValue(field.name, TEXT), cell_for(value, field)]
+            for field, value in changed_settings(scenario.settings, Settings())
+        ]
+    }
+    for name, table in TABLES.items():
+        if name != "Settings":
+            writer = RowWriter(table)
+            sheets[name] = [writer.cells(values) for _, values in records(scenario, table)]
+    return sheets
+
+
+def changed_settings(settings: Settings, base: Settings) -> Iterator[tuple[Field, Any]]:
+    for field in SETTINGS.values():
+        if (value := getattr(settings, field.attribute)) != getattr(base, field.attribute):
+            yield field, value
+
+
+def records(scenario: Scenario, table: Table) -> Iterator[tuple[Record, Values]]:
+    """The record behind each row of a sheet other than Settings, with the row's values."""
+    if table.name == "Patterns":
+        of_call = attrgetter(*(column.attribute for column in table.columns[3:]))
+        for pattern in scenario.patterns.values():
+            for call in pattern.calls:
+                yield call, (pattern.id, pattern.line, pattern.direction, *of_call(call))
+        return
+    attributes = [column.attribute for column in table.columns]
+    if table.name == "Trips":
+        attributes[attributes.index("pattern")] = "pattern.id"
+    values_of = attrgetter(*attributes)
+    held = getattr(scenario, table.attribute)
+    for record in held if isinstance(held, tuple) else held.values():
+        yield record, values_of(record)
+
+
+class RowWriter:
+    """Turns one table's rows into cells, making each distinct cell once."""
+
+    def __init__(self, table: Table) -> None:
+        names = [column.name for column in table.columns]
+        self._makers = [cache(partial(_cell_or_blank, table, column)) for column in table.columns]
+        self._repeats = [
+            (names.index(name), names.index(source))
+            for (sheet, name), source in SAME_AS.items()
+            if sheet == table.name
+        ]
+
+    def cells(self, values: Values) -> list[NewValue]:
+        cells = [make(value) for make, value in zip(self._makers, values, strict=True)]
+        for position, source in self._repeats:
+            if values[position] == values[source]:
+                cells[position] = BLANK
+        return cells
+
+
+def _cell_or_blank(table: Table, field: Field, value: Any) -> NewValue:
+    return BLANK if value == table.default(field) else cell_for(value, field)
+
+
+def cell_for(value: Any, field: Field) -> NewValue:
+    """The cell that reads back as this value, in any locale and either date system."""
+    if field.off and value == field.off[0] and value != 0:
+        return NewValue("none", GENERAL)
+    if value is None:
+        return BLANK
+    match field.kind:
+        case Kind.CLOCK if value < 2 * DAY:
+            style = CLOCK_SECONDS if value % MINUTE else CLOCK
+            return NewValue(day_fraction(value), style.number_format)
+        case Kind.CLOCK:
+            return NewValue(clock_text(value), TEXT)
+        case Kind.MINUTES if value % MINUTE:
+            return NewValue(value / MINUTE, "0.00")
+        case Kind.MINUTES:
+            return NewValue(value // MINUTE, GENERAL)
+        case Kind.COUNT | Kind.EXACT | Kind.REAL:
+            return NewValue(int(value) if value == int(value) else float(value), GENERAL)
+        case Kind.SHARE:
+            return _share(Fraction(value))
+        case Kind.FLAG:
+            return NewValue("yes" if value else "no")
+        case Kind.STEPS:
+            return NewValue(", ".join(value))
+        case Kind.BANDS:
+            return NewValue(", ".join(map(_band, value)), TEXT)
+        case Kind.DAYS:
+            return NewValue(_days(value))
+    return NewValue(str(value), TEXT)
+
+
+def _share(share: Fraction) -> NewValue:
+    """From 100% up, only text is sure not to be taken for a number of percent."""
+    if share >= 1:
+        return NewValue(f"{float(share * 100):.15g}%", GENERAL)
+    return NewValue(float(share), "0%" if (share * 100).denominator == 1 else "0.0#%")
+
+
+def _band(band: Band) -> str:
+    low, high = band
+    return f"{low}-{'' if high is None else high}"
+
+
+def _days(days: tuple[int, ...]) -> str:
+    parts = []
+    for _, run in groupby(enumerate(days), lambda item: item[1] - item[0]):
+        names = [WEEK[day][:3].title() for _, day in run]
+        parts += [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
+    return ", ".join(parts)
