@@ -17,13 +17,13 @@ from planner.model import (
     Progress,
     RuleError,
     Scenario,
-    clock_text,
     silent,
 )
 from planner.model.clock import ceil_minutes
 from planner.model.words import counted, listed
 from planner.solvers.allocate.loads import MOST_PER_MINUTE, Rides, trips_to_carry
 from planner.solvers.allocate.sharing import Claim, Point, curve, trips_at
+from planner.solvers.size.wording import period_text, span_text
 
 FURTHER_TRIPS = 10
 """How far the curve goes beyond the budget."""
@@ -154,10 +154,6 @@ class _Allocator:
             yield AllocatedPeriod(period, claim, loads, least)
 
 
-def _span(period: Period) -> str:
-    return f"{clock_text(period.start)}–{clock_text(period.end)}"
-
-
 def _no_capacity(line: Line) -> Problem:
     message = f"Line {line.id} has Demand but no Capacity, so its trips cannot be allocated."
     remedy = "Give the line a Capacity on the Lines sheet."
@@ -171,7 +167,7 @@ def _overloads(line: Line, row: AllocatedPeriod) -> Iterator[Problem]:
     if most is None or (need := trips_to_carry(line, max(row.loads))) <= most:
         return
     found = (
-        f"Line {line.id}, direction {period.direction}, {_span(period)}: the busiest section has "
+        f"{period_text(period)}: the busiest section has "
         f"{float(max(row.loads)):,.6g} passengers and needs {counted(need, 'trip')}"
     )
     if period.trips is not None:
@@ -192,7 +188,7 @@ def _small_budget(line: Line, direction: str, periods: Sequence[AllocatedPeriod]
         return "its load" if row.trips == trips_to_carry(line, max(row.loads)) else "its Min trips"
 
     least = sum(row.trips for row in periods)
-    needs = [f"{_span(r.period)} needs {r.trips} for {reason(r)}" for r in periods if r.trips]
+    needs = [f"{span_text(r.period)} needs {r.trips} for {reason(r)}" for r in periods if r.trips]
     return Problem.at(
         line.origin,
         "Run budget",

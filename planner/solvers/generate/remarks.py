@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from planner.measures.links import Links
-from planner.model import MINUTE, Line, Period, Problem, Scenario, clock_text, minutes_text
+from planner.model import MINUTE, Line, Problem, Scenario, clock_text, minutes_text
 from planner.model.words import counted, listed
 from planner.solvers.allocate import MOST_PER_MINUTE
 from planner.solvers.generate.result import GeneratedDirection, Served
 from planner.solvers.generate.wants import Source, Want, peak_trips
+from planner.solvers.size.wording import period_text, span_text
 
 
 def impossible(want: Want) -> Iterator[Problem]:
@@ -19,7 +20,7 @@ def impossible(want: Want) -> Iterator[Problem]:
     if want.least <= most:
         return
     period = want.period
-    found = f"{_name(period)} wants {counted(want.least, 'trip')}"
+    found = f"{period_text(period)} wants {counted(want.least, 'trip')}"
     if most:
         column = "Trips" if want.least == period.trips else "Min trips"
         message = f"{found}, which is more than {MOST_PER_MINUTE} a minute."
@@ -54,7 +55,7 @@ def unserved(scenario: Scenario, directions: Sequence[GeneratedDirection]) -> It
         elif not served.departures and period.max_trips != 0:
             groups[period.line, period.direction, ""].append(served)
     for (line, direction, basis), group in groups.items():
-        spans = listed(_span(served.period) for served in group)
+        spans = listed(span_text(served.period) for served in group)
         origin, name = group[0].period.origin, f"Line {line}, direction {direction}"
         if not basis:
             message = f"{name} got no service in {spans}: there is no Trips, Demand or Peak load."
@@ -117,7 +118,7 @@ def on_direction(scenario: Scenario, line: Line, made: GeneratedDirection) -> It
 def _on_load(scenario: Scenario, served: Served, paired: bool) -> Iterator[Problem]:
     period, count = served.period, len(served.departures)
     need = peak_trips(scenario, period)
-    found = f"{_name(period)} has {counted(count, 'trip')}, and its Peak load needs {need}."
+    found = f"{period_text(period)} has {counted(count, 'trip')}, and its Peak load needs {need}."
     if served.headway is None:
         if count < need:
             remedy = f"Raise Max trips to {need}, or use larger vehicles."
@@ -139,11 +140,11 @@ def _on_headways(served: Served, times: Sequence[int]) -> Iterator[Problem]:
         return
     gaps = [later - earlier for earlier, later in pairwise(own)]
     if 0 in gaps:
-        message = f"{_name(period)} has trips that leave in the same minute."
+        message = f"{period_text(period)} has trips that leave in the same minute."
         remedy = "Ask for fewer trips, or use larger vehicles."
         yield Problem.at(period.origin, "Trips", message, remedy, "warning")
     gaps += [later - own[-1] for later in times[bisect_right(times, own[-1]) :][:1]]
-    found = f"{_name(period)} has {counted(len(own), 'trip')}, which leave a gap of"
+    found = f"{period_text(period)} has {counted(len(own), 'trip')}, which leave a gap of"
     if gaps and period.min_headway and min(gaps) < period.min_headway:
         shortest = minutes_text(min(gaps))
         message = f"{found} {shortest} min; Min headway is {minutes_text(period.min_headway)}."
@@ -156,11 +157,3 @@ def _on_headways(served: Served, times: Sequence[int]) -> Iterator[Problem]:
         more = f"{enough} Trips" if enough > len(own) else "more trips here or in the next period"
         remedy = f"Ask for {more}, or raise Max headway to {longest}."
         yield Problem.at(period.origin, "Max headway", message, remedy, "warning")
-
-
-def _span(period: Period) -> str:
-    return f"{clock_text(period.start)}–{clock_text(period.end)}"
-
-
-def _name(period: Period) -> str:
-    return f"Line {period.line}, direction {period.direction}, {_span(period)}"

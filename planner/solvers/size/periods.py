@@ -26,6 +26,7 @@ from planner.model.clock import ceil_minutes
 from planner.model.words import counted
 from planner.solvers.size.choices import Choice, Limits, best_choice
 from planner.solvers.size.cycle import Leg, forward_spare, leg, pattern_near, round_trips
+from planner.solvers.size.wording import span_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,7 +190,7 @@ def _overload(row: Period, limits: Limits) -> Problem:
     return Problem.at(
         row.origin,
         "Peak load",
-        f"Line {row.line}, {clock_text(row.start)}–{clock_text(row.end)}: a vehicle every minute "
+        f"Line {row.line}, {span_text(row)}: a vehicle every minute "
         f"carries {math.floor(60 * limits.capacity * share):,} passengers an hour, and Peak load "
         f"is {float(limits.load):,.10g}.",
         f"Check the Peak load, or raise Capacity to {math.ceil(limits.load / (60 * share)):,}.",
