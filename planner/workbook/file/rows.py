@@ -1,0 +1,93 @@
+"""Writes a sheet's cells as XML.
+
+XlsxWriter takes ten times as long over each cell, and would number styles and strings for a
+workbook of its own, so it makes only the frame that these rows go into.
+"""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+
+from planner.report.layout import Sheet, Style, Value
+from planner.workbook.file import markup
+from planner.workbook.file.contents import Contents, Tab
+from planner.workbook.file.grid import Grid
+from planner.workbook.file.stylebook import StyleBook
+
+
+class CellBodies(dict[Value, str]):
+    """What follows a cell's address and style, by value. Text is held in the cell itself."""
+
+    def __init__(self, prefix: str = "") -> None:
+        self._prefix = prefix
+
+    def __missing__(self, value: Value) -> str:
+        x = self._prefix
+        if isinstance(value, str) and value:
+            space = ' xml:space="preserve"' if value != value.strip() or "\n" in value else ""
+            text = f"<{x}t{space}>{markup.escaped(markup.coded(value))}</{x}t>"
+            body = f' t="inlineStr"><{x}is>{text}</{x}is></{x}c>'
+        elif value is None or isinstance(value, str) or not math.isfinite(value):
+            body = "/>"
+        else:
+            body = f"><{x}v>{repr(float(value)).removesuffix('.0')}</{x}v></{x}c>"
+        self[value] = body
+        return body
+
+
+class _StyleAttributes(dict[Style, str]):
+    def __init__(self, styles: StyleBook) -> None:
+        self._styles = styles
+
+    def __missing__(self, style: Style) -> str:
+        self[style] = f'" s="{self._styles.index(style)}"'
+        return self[style]
+
+
+def fill(
+    contents: Contents,
+    tab: Tab,
+    sheet: Sheet,
+    styles: StyleBook,
+    column_styles: Sequence[Style] = (),
+) -> None:
+    """Put the sheet's rows and columns into the frame that the workbook holds at `tab`."""
+    grid = Grid.load(contents, tab)
+    width = max(map(len, sheet.rows), default=0)
+    area = markup.area_text(0, 0, max(len(sheet.rows), 1) - 1, max(width, 1) - 1)
+    head = grid.xml[: grid.start].decode().removesuffix("<sheetData>")
+    head = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="{area}"', head)
+    head = re.sub(r"<cols>.*</cols>", "", head) + _columns(sheet, styles, column_styles)
+    xml = io.BytesIO()
+    xml.write(f"{head}<sheetData>".encode())
+    starts = [f'<c r="{markup.letters(column)}' for column in range(width)]
+    style_of, body_of = _StyleAttributes(styles), CellBodies()
+    for index, row in enumerate(sheet.rows):
+        number = str(index + 1)
+        cells = [
+            f"{start}{number}{style_of[cell[1]]}{body_of[cell[0]]}"
+            for start, cell in zip(starts, row, strict=False)
+            if cell is not None
+        ]
+        height = sheet.heights.get(index)
+        if cells or height is not None:
+            sized = "" if height is None else f' ht="{height:g}" customHeight="1"'
+            xml.write(f'<row r="{number}"{sized}>{"".join(cells)}</row>'.encode())
+    xml.write(grid.xml[grid.end :])
+    contents.package.write(tab.part, xml.getvalue())
+
+
+def stored_width(characters: float) -> str:
+    """A column's width as the file has it, with Excel's five pixels of padding."""
+    return f"{min(255, (round(characters * 7) + 5) / 7):.3f}"
+
+
+def _columns(sheet: Sheet, styles: StyleBook, column_styles: Sequence[Style]) -> str:
+    columns = []
+    for index, width in enumerate(sheet.widths):
+        styled = index < len(column_styles)
+        style = f' style="{styles.index(column_styles[index])}"' if styled else ""
+        place = f'min="{index + 1}" max="{index + 1}"'
+        columns.append(f'<col {place} width="{stored_width(width)}"{style} customWidth="1"/>')
+    return f"<cols>{''.join(columns)}</cols>" if columns else ""

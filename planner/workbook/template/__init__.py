@@ -1,0 +1,50 @@
+"""A new workbook, made from the schema."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from planner.model import Scenario
+from planner.workbook import limits
+from planner.workbook.file import frames, inputs, rows
+from planner.workbook.file.graft import deselect
+from planner.workbook.file.stylebook import StyleBook
+from planner.workbook.schema import TABLES
+from planner.workbook.tabulate import tabulate
+from planner.workbook.template.start import BUTTON_COLUMN, BUTTON_ROW, add_start_sheet
+
+__all__ = ["BUTTON_COLUMN", "BUTTON_ROW", "build"]
+
+
+def build(
+    scenario: Scenario | None = None,
+    *,
+    about: Sequence[str] = (),
+    extend: Callable[[Any, Any], None] | None = None,
+) -> bytes:
+    """An .xlsx with the start sheet and every input sheet; the same bytes for the same arguments.
+
+    `about` holds more lines for the start sheet. `extend` is given XlsxWriter's workbook and the
+    start sheet before they are closed, and may add buttons from BUTTON_ROW and BUTTON_COLUMN.
+    """
+    bodies = tabulate(scenario or Scenario())
+    laid_out = []
+    for name, table in TABLES.items():
+        limits.check_rows(len(bodies[name]) + 1, name)
+        lay_out = inputs.lay_out_settings if name == "Settings" else inputs.lay_out
+        laid_out.append(lay_out(table, bodies[name]))
+    scratch = frames.Scratch()
+    scratch.workbook.set_size(1600, 1000)
+    scratch.workbook.set_tab_ratio(85)
+    start = add_start_sheet(scratch.workbook, about, buttons=extend is not None)
+    for laid in laid_out:
+        inputs.add_frame(scratch.workbook, laid, TABLES)
+    if extend:
+        extend(scratch.workbook, start)
+    contents = scratch.close()
+    styles = StyleBook(contents)
+    for tab, laid in zip(contents.tabs[1:], laid_out, strict=False):
+        rows.fill(contents, tab, laid.sheet, styles, laid.column_styles)
+    styles.save()
+    # The first sheet opens all the same, and a run can then open the workbook on Summary.
+    deselect(contents, contents.tabs[0])
+    return contents.package.to_bytes()
