@@ -26,7 +26,8 @@ class Difference:
     """move[later] − move[earlier] ≥ least.
 
     An upper limit is the same with the two trips exchanged. Where the rule is broken now,
-    `least` is 0 and `mend` is the difference that would mend it.
+    `least` is 0, `mend` is the difference that would mend it, and `short` is the seconds
+    by which it is broken.
     """
 
     earlier: int
@@ -34,6 +35,7 @@ class Difference:
     least: int
     rule: Rule | str
     mend: int = 0
+    short: int = 0
 
 
 @dataclass(frozen=True)
@@ -134,4 +136,4 @@ class _Differences:
         """`later` may come `spare` seconds closer to `earlier`; less than 0 is a broken rule."""
         least = ceil_minutes(-spare)
         a, b = self.position[earlier.id], self.position[later.id]
-        return Difference(a, b, min(least, 0), rule, max(least, 0))
+        return Difference(a, b, min(least, 0), rule, max(least, 0), max(-spare, 0))
