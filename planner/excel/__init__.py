@@ -1,0 +1,1 @@
+"""The live side: buttons, worksheet functions, the files that hold them, and `doctor`."""

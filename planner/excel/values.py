@@ -1,0 +1,70 @@
+"""Cell values as xlwings' two back ends give them, made the same as a file's."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+import xlwings as xw
+
+from planner.excel import machine
+from planner.workbook.book import ErrorCell, RawValue
+
+_MOST_DAYS = 3_000_000
+_COM_ERROR = -2146828288
+"""COM gives an error cell as this number plus Excel's own for the error."""
+
+_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2045: "#SPILL!",
+    2050: "#CALC!",
+}
+_ERROR_TEXTS = frozenset(_ERRORS.values())
+
+
+def read_cells(cells: xw.Range) -> list[list[RawValue]]:
+    """A range's values in one call, or on macOS in two."""
+    if machine.system() != "macOS":
+        return [list(map(plain, row)) for row in cells.options(ndim=2, err_to_str=True).value]
+    # AppleScript gives an error as an empty cell, and xlwings' err_to_str fails there for any
+    # range of several rows. So ask what the cells show.
+    values = cells.options(ndim=2).value
+    shown = _rows(cells.api.string_value.get())
+    return [
+        [_or_error(value, text) for value, text in zip(row, texts, strict=True)]
+        for row, texts in zip(values, shown, strict=True)
+    ]
+
+
+def plain(value: Any) -> RawValue:
+    """An error as an ErrorCell. xlwings names the old ones, and leaves new ones as COM's code."""
+    if isinstance(value, str):
+        return ErrorCell(value) if value in _ERROR_TEXTS else value
+    if isinstance(value, int) and 2000 <= value - _COM_ERROR < 2100:
+        return ErrorCell(_ERRORS.get(value - _COM_ERROR, "#ERROR!"))
+    return value
+
+
+def as_time(value: RawValue) -> RawValue:
+    """The value of a cell that shows a time, which both back ends may give as a bare number."""
+    if isinstance(value, float) and abs(value) < _MOST_DAYS:
+        return timedelta(days=value)
+    return value
+
+
+def _or_error(value: Any, shown: Any) -> RawValue:
+    if value is None and isinstance(shown, str) and shown.startswith("#"):
+        return ErrorCell(shown)
+    return plain(value)
+
+
+def _rows(values: Any) -> Sequence[Sequence[Any]]:
+    """AppleScript gives one cell bare, and one row as a flat list."""
+    if not isinstance(values, list):
+        return [[values]]
+    return values if isinstance(values[0], list) else [values]
