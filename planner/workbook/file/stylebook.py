@@ -13,6 +13,7 @@ from planner.workbook.file.package import SPREADSHEET_TYPE
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _FIRST_CUSTOM_FORMAT = 164
 _BUILT_IN = {"General": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0.00": 4, "0%": 9, "@": 49}
+_BUILT_IN_CLOCKS = {18, 19, 20, 21, 46}
 _BUILT_IN_TIMES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General', re.IGNORECASE)
 _RULE_COLOUR = "FF9AA5B1"
@@ -43,6 +44,7 @@ class StyleBook:
         self._places: dict[str, dict[Hashable, int]] = {}
         self._styles: dict[Style, int] = {}
         self._reformatted: dict[tuple[int, str | None], int] = {}
+        self._clocks: dict[int, bool] = {}
         self._changed = False
         for tag, entries in _LEAST.items():
             self._complete(tag, entries)
@@ -72,6 +74,16 @@ class StyleBook:
                 index if same else self._enter("cellXfs", entry)
             )
         return self._reformatted[index, number_format]
+
+    def shows_clock(self, index: int) -> bool:
+        """Whether a cell's style shows hours and minutes, and no date."""
+        if index not in self._clocks:
+            formats = self._list("cellXfs")
+            number = int(formats[index].get("numFmtId", 0)) if index < len(formats) else 0
+            code = _LITERALS.sub("", self._custom_formats().get(number, "")).lower()
+            custom = "h" in code and "m" in code and not {"d", "y"} & set(code)
+            self._clocks[index] = custom or number in _BUILT_IN_CLOCKS
+        return self._clocks[index]
 
     def save(self) -> None:
         if self._changed:

@@ -1,0 +1,69 @@
+"""Keeps formulas sound when an edit overwrites a cell that others depend on for their text."""
+
+import html
+import re
+from collections.abc import Container, Mapping
+
+from planner.workbook.file import markup
+from planner.workbook.file.grid import Grid, attribute, without
+
+_FORMULA = re.compile(rb"<((?:\w+:)?f)\b([^>]*)(?:(?<=/)>|>([^<]*)</\1>)")
+
+Edited = Mapping[int, Container[int]]
+
+
+def release_formulas(grid: Grid, edited: Edited) -> tuple[Grid, list[str]]:
+    """The sheet made safe to edit, and the addresses of the cells that lose a formula.
+
+    Cells that share the text of an overwritten formula each get their own. An array formula
+    that the edit cuts into becomes its values, since Excel would undo the edit otherwise.
+    """
+    x = grid.prefix
+    if not re.compile(rb"<%bf\b" % x).search(grid.xml, grid.start, grid.end):
+        return grid, []
+    release = _Release(edited)
+    body = bytearray()
+    for row, attributes, content in grid.rows():
+        if b"<%bf" % x in content:
+            cells = (release.cell(row, *cell) for cell in grid.cells(content))
+            content = b"".join(b"<%bc%b>%b</%bc>" % (x, *cell, x) for cell in cells)
+        body += b"<%brow%b>%b</%brow>" % (x, attributes, content, x)
+    xml = b"".join((grid.xml[: grid.start], body, grid.xml[grid.end :]))
+    return Grid(xml, grid.start, grid.start + len(body), x), release.lost
+
+
+class _Release:
+    def __init__(self, edited: Edited) -> None:
+        self.lost: list[str] = []
+        self._edited = edited
+        self._orphaned: dict[bytes | None, tuple[str, str]] = {}
+
+    def cell(self, row: int, column: int, attributes: bytes, content: bytes) -> tuple[bytes, bytes]:
+        found = _FORMULA.search(content)
+        if found is None:
+            return attributes, content
+        address = f"{markup.letters(column)}{row + 1}"
+        kind, group = attribute(found[2], b"t"), attribute(found[2], b"si")
+        formula = found[0]
+        if column in self._edited.get(row, ()):
+            self.lost.append(address)
+            if kind == b"shared" and found[3]:
+                self._orphaned[group] = ("=" + html.unescape(found[3].decode()), address)
+        elif kind == b"shared" and group in self._orphaned:
+            text = _moved(*self._orphaned[group], address)
+            formula = b"<%b>%b</%b>" % (found[1], markup.escaped(text).encode(), found[1])
+        elif kind == b"array" and self._cuts(attribute(found[2], b"ref") or address.encode()):
+            self.lost.append(address)
+            attributes, formula = without(attributes, b"cm"), b""
+        return attributes, content[: found.start()] + formula + content[found.end() :]
+
+    def _cuts(self, area: bytes) -> bool:
+        top, left, bottom, right = markup.corners(area.decode())
+        rows = (self._edited[row] for row in range(top, bottom + 1) if row in self._edited)
+        return any(column in cells for cells in rows for column in range(left, right + 1))
+
+
+def _moved(formula: str, origin: str, address: str) -> str:
+    from openpyxl.formula.translate import Translator
+
+    return str(Translator(formula, origin).translate_formula(address)).removeprefix("=")
