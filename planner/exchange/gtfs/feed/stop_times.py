@@ -1,0 +1,151 @@
+"""The rows of stop_times.txt, sorted into trips."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from planner.exchange.gtfs.feed import timing
+from planner.exchange.gtfs.feed.files import Feed
+from planner.exchange.gtfs.feed.values import (
+    BLANK,
+    UNREADABLE,
+    parse_code,
+    parse_number,
+    parse_time,
+)
+from planner.model import Stop
+from planner.model.words import counted
+
+FILE = "stop_times.txt"
+
+
+@dataclass(frozen=True, slots=True)
+class Course:
+    """A trip's stops, with times from its departure. `exact` marks the feed's timepoints."""
+
+    stops: tuple[str, ...]
+    arrive: tuple[int, ...]
+    depart: tuple[int, ...]
+    exact: tuple[bool, ...]
+    interpolated: int
+
+
+class StopTimes:
+    def __init__(self, feed: Feed, stops: Mapping[str, Stop]) -> None:
+        self._table = table = feed[FILE]
+        self._remarks = feed.remarks
+        self._stops = stops
+        self._stop = table.values("stop_id")
+        arrive = table.values("arrival_time", parse_time, int)
+        depart = table.values("departure_time", parse_time, int)
+        self._unreadable = (arrive == UNREADABLE) | (depart == UNREADABLE)
+        self._arrive = np.maximum(np.where(arrive < 0, depart, arrive), BLANK)
+        self._depart = np.maximum(np.where(depart < 0, arrive, depart), BLANK)
+        marks = table.values("timepoint", parse_code)
+        # Where a feed marks some stops 1 and leaves the rest blank, blank means "no".
+        unmarked = (marks == "") & ("0" in marks or "1" not in marks)
+        self._exact = (self._arrive != BLANK) & ((marks == "1") | unmarked)
+        windows = table.values("start_pickup_drop_off_window", bool, bool)
+        self._on_demand = (self._stop == "") | (windows & (self._arrive == BLANK))
+        self._courses: dict[tuple[object, ...], Course] = {}
+        self._sort()
+
+    def rows(self, trip: str) -> NDArray[np.intp]:
+        """The trip's rows at fixed stops, in order."""
+        return self._rows.get(trip, np.empty(0, dtype=np.intp))
+
+    @property
+    def trips(self) -> Sequence[str]:
+        return list(self._rows)
+
+    def fault(self, trip: str) -> str | None:
+        """Why the trip cannot be used, to follow "Skipped 3 trips"."""
+        rows = self.rows(trip)
+        if len(rows) < 2:
+            if trip in self._flexible:
+                return "run on demand, without two fixed stops"
+            return "with only one stop" if len(rows) else "without stop times"
+        if self._arrive[rows[0]] == BLANK or self._arrive[rows[-1]] == BLANK:
+            return "without a readable time at the first or last stop"
+        return None
+
+    def course(self, trip: str) -> tuple[int, Course]:
+        """The departure and course of a trip that has no fault."""
+        rows = self.rows(trip)
+        self._remark(trip, rows)
+        times = np.column_stack((self._arrive[rows], self._depart[rows])).ravel()
+        blank = times == BLANK
+        given = times[~blank]
+        if (given[1:] < given[:-1]).any():
+            times = self._forwards(trip, times)
+        departure = int(times[1])
+        stops, exact = tuple(self._stop[rows]), self._exact[rows]
+        travelled = self._travelled[rows] if blank.any() else np.empty(0)
+        offsets = np.where(blank, 0, times - departure)
+        key = (stops, offsets.tobytes(), blank.tobytes(), exact.tobytes(), travelled.tobytes())
+        if key not in self._courses:
+            arrive, depart = times[::2].tolist(), times[1::2].tolist()
+            if blank.any():
+                along = timing.distances(stops, travelled.tolist(), self._stops)
+                timing.interpolate(arrive, depart, along)
+            self._courses[key] = Course(
+                stops,
+                tuple([time - departure for time in arrive]),
+                tuple([time - departure for time in depart]),
+                tuple(exact.tolist()),
+                int(blank.sum()) // 2,
+            )
+        return departure, self._courses[key]
+
+    @cached_property
+    def _travelled(self) -> NDArray[np.float64]:
+        return self._table.values("shape_dist_traveled", parse_number, float)
+
+    def _sort(self) -> None:
+        """Trips with an unreadable stop_sequence keep the file's order."""
+        trip, names = pd.factorize(self._table.values("trip_id"))
+        sequence = self._table.values("stop_sequence", parse_number, float)
+        unordered = np.isin(trip, trip[np.isnan(sequence)])
+        sequence[unordered] = np.flatnonzero(unordered)
+        order = np.lexsort((sequence, trip))
+        repeated = np.zeros(len(order), dtype=bool)
+        repeated[1:] = (np.diff(trip[order]) == 0) & (np.diff(sequence[order]) == 0)
+        self._unordered = set(names[trip[unordered]])
+        self._repeated = set(names[trip[order[repeated]]])
+        self._flexible = set(names[trip[self._on_demand]])
+        for index in np.flatnonzero(repeated):
+            repeated[index] = self._stop[order[index]] == self._stop[order[index - 1]]
+        order = order[~repeated & ~self._on_demand[order]]
+        edges = np.searchsorted(trip[order], np.arange(len(names) + 1)).tolist()
+        self._rows = {name: order[edges[i] : edges[i + 1]] for i, name in enumerate(names)}
+
+    def _remark(self, trip: str, rows: NDArray[np.intp]) -> None:
+        for found, message in (
+            (trip in self._unordered, "Kept the file's order for {} without a stop_sequence"),
+            (trip in self._repeated, "Read each stop once in {} with a repeated stop_sequence"),
+            (trip in self._flexible, "Left out the on-demand stops of {}"),
+            (self._unreadable[rows].any(), "Took unreadable times as blank in {}"),
+        ):
+            if found:
+                self._remarks.count(FILE, message, trip)
+
+    def _forwards(self, trip: str, times: NDArray[np.int64]) -> NDArray[np.int64]:
+        mended, wrapped, raised = timing.forwards(times.tolist())
+        if wrapped:
+            message = "Read 00:00 after midnight as 24:00 in {}"
+            self._remarks.count(FILE, message, trip, severity="note")
+        if raised:
+            message = "Raised times that run backwards to the time before, in {}"
+            self._remarks.count(FILE, message, trip, remedy="Check their patterns.")
+        return np.array(mended)
+
+    def remark_on_orphans(self, known: Mapping[str, object]) -> None:
+        if orphans := [trip for trip in self._rows if trip not in known]:
+            rows = counted(sum(len(self._rows[trip]) for trip in orphans), "row")
+            for trip in orphans:
+                message = f"Skipped {rows} of {{}} missing from trips.txt"
+                self._remarks.count(FILE, message, trip or "(blank)")

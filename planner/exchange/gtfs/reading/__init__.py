@@ -1,0 +1,1 @@
+"""From one date of a feed to a Scenario."""

@@ -1,0 +1,61 @@
+"""Which lines and which date to import."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from planner.exchange.gtfs.feed.timetable import Timetable
+from planner.exchange.gtfs.feed.values import date_text
+from planner.model import InputError, Problem
+from planner.model.words import listed, natural
+from planner.workbook.cells.text import clean, folded
+
+
+def choose_lines(timetable: Timetable, names: Sequence[str]) -> set[str] | None:
+    """None for all. A route id comes before a short name, and that before a long name."""
+    if not names:
+        return None
+    routes = timetable.routes.values()
+    known = {*timetable.routes, *(trip.route for trip in timetable.listings.values())}
+    chosen: set[str] = set()
+    unknown = []
+    for name in map(clean, names):
+        found = (
+            ({name} & known)
+            or {route.id for route in routes if folded(route.short_name) == folded(name)}
+            or {route.id for route in routes if folded(route.long_name) == folded(name)}
+            or {route for route in known if folded(route) == folded(name)}
+        )
+        namesakes = [r.id for r in routes if r.short_name == name and r.id not in found]
+        if namesakes:
+            message = f'"{name}" was taken as a route id, though it is also a short name.'
+            timetable.feed.remarks.warn(None, message, f"For that line, give {listed(namesakes)}.")
+        chosen |= found
+        if not found:
+            unknown.append(f'"{name}"')
+    if unknown:
+        choices = sorted({route.short_name or route.id for route in routes}, key=natural)
+        remedy = f"Its lines are {listed(choices, 60)}."
+        raise InputError(Problem(f"The feed has no line {listed(unknown)}.", remedy))
+    return chosen
+
+
+def choose_date(timetable: Timetable, wanted: date | None, routes: Collection[str] | None) -> date:
+    """By default the date with the most trips, and the earliest of equals."""
+    counts = timetable.trips_by_date(routes)
+    whose = "The feed has" if routes is None else "These lines have"
+    if not counts:
+        for trip in timetable.listings.values():
+            if (fault := timetable.stop_times.fault(trip.id)) and trip.route in (routes or [trip.route]):
+                timetable.feed.remarks.count("stop_times.txt", f"Skipped {{}} {fault}", trip.id)
+        remedy = "A trip needs a service with dates, and two stops with times."
+        nothing = Problem(f"{whose} no trip that can be used, on any date.", remedy)
+        raise InputError([nothing, *timetable.feed.remarks.problems])
+    busiest = max(counts, key=counts.__getitem__)
+    if wanted is None or wanted in counts:
+        return wanted or busiest
+    nearest = min(counts, key=lambda day: abs(day - wanted))
+    remedy = (
+        f"Service runs from {date_text(min(counts))} to {date_text(max(counts))}. The nearest "
+        f"date is {date_text(nearest)}, and the busiest {date_text(busiest)}."
+    )
+    raise InputError(Problem(f"{whose} no trips on {date_text(wanted)}.", remedy))

@@ -1,0 +1,81 @@
+"""Chooses the Transfers rows: each pair of lines once, both ways, at their best meeting place."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from operator import attrgetter
+
+from planner.exchange.gtfs.reading.meetings import SHORT_WALK, Meeting
+from planner.exchange.gtfs.reading.places import walk
+from planner.exchange.gtfs.reading.transfer_rules import TIMED
+from planner.model import MINUTE, Scenario, Stop, Transfer
+
+MOST_PAIRS = 200
+_MARGIN = 2 * MINUTE
+_METRES_A_MINUTE = 60
+"""In a straight line, so about 4.5 km/h along the pavement."""
+_IDEAL_SLACK, _MAX_SLACK = 3 * MINUTE, 10 * MINUTE
+_FREQUENT_TRIPS = 100
+"""About every ten minutes. Between lines this frequent, any wait is short."""
+
+_rank = attrgetter("rank")
+
+
+def choose_transfers(
+    scenario: Scenario, meetings: Iterable[Meeting]
+) -> tuple[tuple[Transfer, ...], int]:
+    """The rows, and the number of pairs of lines that meet but were left out."""
+    by_pair: dict[frozenset[str], list[Meeting]] = defaultdict(list)
+    for meeting in meetings:
+        by_pair[frozenset((meeting.from_line, meeting.to_line))].append(meeting)
+    pairs = [_both_ways(found, scenario.stops) for found in by_pair.values()]
+    kept = _most_wanted(pairs)
+    order = {line: place for place, line in enumerate(scenario.lines)}
+    rows = [_row(meeting) for pair in kept for meeting in pair]
+    rows.sort(key=lambda row: (order[row.from_line], order[row.to_line]))
+    return tuple(rows), len(pairs) - len(kept)
+
+
+def _both_ways(found: list[Meeting], stops: Mapping[str, Stop]) -> list[Meeting]:
+    """The best meeting, and the best way back: at the same place, where there is one."""
+    best = max(found, key=_rank)
+    place = stops[best.from_stop]
+    back = [meeting for meeting in found if meeting.from_line != best.from_line]
+    close = [meeting for meeting in back if walk(place, stops[meeting.to_stop]) <= 2 * SHORT_WALK]
+    return [best, max(close or back, key=_rank)] if back else [best]
+
+
+def _most_wanted(pairs: list[list[Meeting]]) -> list[list[Meeting]]:
+    """What the feed lists comes first. Then every line gets its best partners in turn."""
+
+    def need(pair: list[Meeting]) -> tuple[int, bool, bool, float]:
+        standing, new, worth = pair[0].rank
+        return standing, new, pair[0].trips < _FREQUENT_TRIPS, worth
+
+    partners: Counter[str] = Counter()
+    turns = []
+    for pair in sorted(pairs, key=need, reverse=True):
+        lines = (pair[0].from_line, pair[0].to_line)
+        turn = min(partners[line] for line in lines)
+        turns.append(((turn > 0, -pair[0].rank[0], turn), pair))
+        partners.update(lines)
+    turns.sort(key=lambda entry: entry[0])
+    return [pair for _, pair in turns[:MOST_PAIRS]]
+
+
+def _row(meeting: Meeting) -> Transfer:
+    """At a timed transfer the bus waits, so passengers need only the walk."""
+    rule = meeting.rule
+    timed = rule is not None and rule.kind == TIMED
+    least = round(meeting.metres / _METRES_A_MINUTE) * MINUTE + (0 if timed else _MARGIN)
+    if rule and rule.min_time is not None:
+        least = rule.min_time
+    return Transfer(
+        meeting.from_line,
+        meeting.from_stop,
+        meeting.to_line,
+        meeting.to_stop,
+        least,
+        least + _IDEAL_SLACK,
+        least + _MAX_SLACK,
+        importance=2.0 if timed else 1.0,
+    )

@@ -1,0 +1,1 @@
+"""From Scenarios to a feed."""
