@@ -15,7 +15,8 @@ from planner.solvers.size.wording import span_text
 MOST_CHARTED = 24
 """Directions beyond this many get their tables alone, as hundreds of charts slow Excel down."""
 PERIODS_A_CHART = 6
-CHART_ROWS = 17
+CHART_ROWS = 18
+"""A chart's rows, with the empty one above and below it."""
 
 
 def sheets(run: Run) -> list[Sheet]:
@@ -77,6 +78,7 @@ def _curves(scenario: Scenario, ways: Sequence[AllocatedDirection]) -> Sheet:
         if index < MOST_CHARTED:
             first = builder.next_row + CHART_ROWS + 1
             builder.chart(_curve_chart(way, first))
+            builder.row()
         builder.table(heads, _curve_rows(way, heads))
     return builder.finish()
 
@@ -175,6 +177,7 @@ def _profile(
             if limit or index > 1
         )
         builder.chart(Chart("line", "Passengers a bus", series, y=Axis(number_format="0", least=0)))
+        builder.row()
     busiest = styles.TENTHS._replace(bold=True)
     columns = []
     for row in periods:

@@ -18,6 +18,7 @@ TRIPS_A_CHART = 90
 MOST_POINTS = 12
 """A trip is drawn through at most this many of its timepoints."""
 MOST_NAMES = 20
+EDGE = 0.04
 NAME_LENGTH = 26
 GUIDE = "#D5DAE1"
 UNBLOCKED = "No block"
@@ -137,9 +138,12 @@ class _Drawing:
     ) -> None:
         self.rows: Rows = []
         self._plan, self._first = plan, first
-        self._places = {pattern.id: axis.places(pattern) for pattern in patterns}
-        self._lowest = min(map(min, self._places.values()))
-        self._highest = max(self._lowest + 0.1, *map(max, self._places.values()))
+        places = {pattern.id: axis.places(pattern) for pattern in patterns}
+        lowest = min(map(min, places.values()))
+        self._length = max(0.1, max(map(max, places.values())) - lowest)
+        # The time axis is drawn at place 0, so every stop is lifted clear of it.
+        lift = EDGE * self._length - lowest
+        self._places = {name: [place + lift for place in row] for name, row in places.items()}
         self._names = self._stop_names(axis, patterns)
 
     def chart(self, groups: Sequence[Group], window: Window, *, legend: bool) -> Chart:
@@ -160,8 +164,7 @@ class _Drawing:
             shown = (trip for trip in trips if _within(trip, window))
             if rows := [row for trip in shown for row in (*self._trip(trip, window), ())]:
                 series.append(Series(name, *self._add(rows), colour))
-        edge = (self._highest - self._lowest) * 0.03
-        low, high = self._lowest - edge, self._highest + edge
+        top = (1 + 2 * EDGE) * self._length
         clock = f'[<{styles.day_fraction(start - 1):.6f}]"";[h]:mm'
         least, most, unit = map(styles.day_fraction, (left, end, step))
         return Chart(
@@ -169,7 +172,7 @@ class _Drawing:
             f"{clock_text(start)} to {clock_text(end)}",
             tuple(series),
             Axis("", clock, least, most, unit),
-            Axis("", ";;;", low, high, high - low),
+            Axis("", ";;;", 0, top, top),
             legend,
             WIDTH,
             HEIGHT,
@@ -210,7 +213,7 @@ class _Drawing:
         main = patterns[0]
         calls = [(pattern, end) for pattern in patterns for end in (0, -1)]
         calls += [(main, position) for position in (*main.timepoints, *range(len(main.calls)))]
-        apart = (self._highest - self._lowest) / MOST_NAMES
+        apart = self._length / MOST_NAMES
         names: list[tuple[float, str]] = []
         for pattern, position in calls:
             place, stop = self._places[pattern.id][position], pattern.calls[position].stop

@@ -29,7 +29,7 @@ def sheets(run: Run) -> list[Sheet]:
         from planner.solvers.generate.compare import compare
 
         rows = compare(run.given, run.steps.size, run.steps.allocate, made)
-        found.append(_pairing(run.given, rows))
+        found.append(_pairing(run.given.with_trips(made.trips), rows))
     return found
 
 
@@ -49,10 +49,10 @@ def _generation(scenario: Scenario, made: Generation) -> Sheet:
     heads = (
         *map(Head, ("Line", "Direction")),
         *(Head(title, clock) for title in ("Start", "End")),
-        Head("Served from"),
+        Head("Served from", styles.TEXT._replace(align="center")),
         *(Head(title, styles.WHOLE) for title in ("Wanted", "Trips", "Extra", "Run budget")),
         *(Head(title, styles.CLOCK) for title in ("First", "Last")),
-        *(Head(title, styles.WHOLE) for title in ("Shortest gap", "Longest gap")),
+        *(Head(title, styles.WHOLE, 10) for title in ("Shortest gap", "Longest gap")),
     )
     rows = (row for way in made.directions for row in _direction_rows(scenario, way, heads))
     builder.hold_header(builder.table(heads, rows))
@@ -116,7 +116,7 @@ def _pairing(scenario: Scenario, rows: Sequence[Comparison]) -> Sheet:
     heads = (
         *map(Head, ("Line", "This plan")),
         *(
-            Head(f"{title} {way}", style, 11)
+            Head(f"{title} {way}", style, 10)
             for title, style in figures.items()
             for way in ("paired", "separate")
         ),

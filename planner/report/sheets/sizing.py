@@ -9,6 +9,7 @@ from planner.report.layout import Cell, Sheet, Value
 from planner.solvers.size import Choice, SizedPeriod, runners_up, with_vehicles
 
 RUNNERS_UP = 3
+CENTRED = styles.TEXT._replace(align="center")
 
 
 def sheets(run: Run) -> list[Sheet]:
@@ -23,7 +24,7 @@ def sheets(run: Run) -> list[Sheet]:
     )
     rows = ((*_when(row), *_figures(row.choice), row.choice.status) for row in periods)
     return [
-        plain_table("Sizing", (*when, *figures, Head("Status")), rows),
+        plain_table("Sizing", (*when, *figures, Head("Status", CENTRED)), rows),
         _choices_sheet(periods, when, figures),
     ]
 
@@ -49,11 +50,11 @@ def _choices_sheet(
     heads = (
         *when,
         Head("Peak load", styles.WHOLE),
-        Head("Choice"),
+        Head("Choice", CENTRED),
         *figures,
         Head("Passengers a bus", styles.TENTHS),
         Head("Spare", styles.WHOLE),
-        Head("Limits missed"),
+        Head("Limits missed", CENTRED),
     )
     chosen = [head.style._replace(bold=True, rule_above=True, fill=styles.PALE) for head in heads]
 

@@ -34,7 +34,7 @@ def time_alone(
         # Settled departures need no count, and Chen's last one lies on its period's End.
         settled = [replace(w, least=0) if w.sized else w for w in wants]
         zones = day_zones(scenario, line, direction, settled)
-        times = serve(cut([zones], [*collecting, *sized]), ON_THE_START)
+        times = serve(cut([zones], [*collecting, *sized]), ON_THE_START).times
         closing = {stretch.departures[-1]: stretch.start for stretch in collecting}
         homes = [zone_at(zones, closing.pop(time, time)) for time in times]
         found.append([Departure(time, zone) for time, zone in zip(times, homes, strict=True)])

@@ -52,7 +52,7 @@ def fewest(slices: Sequence[Slice]) -> list[list[Step]]:
         steps: list[tuple[int, Step]] = []
         for state, cost in costs.items():
             counts = list(zip(part.zones, state, strict=True))
-            least = max(0, *(zone.least - had - left[zone] for zone, had in counts))
+            least = max(part.least, *(zone.least - had - left[zone] for zone, had in counts))
             for trips in range(least if part.fixed is None else part.cap, part.cap + 1):
                 total, after = cost + weight * trips, []
                 for zone, had in counts:

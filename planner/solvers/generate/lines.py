@@ -51,9 +51,9 @@ def generate(
             directions += generator(line, names, ways)
     problems = (*remarks.unserved(scenario, directions), *generator.problems)
     count = sum(len(direction.trips) for direction in directions)
-    return Generation(
-        tuple(directions), Outcome("Trips generated", count, count, proven=True, problems=problems)
-    )
+    bound = max(0, count - 2 * generator.added)
+    outcome = Outcome("Trips generated", count, bound, proven=count == bound, problems=problems)
+    return Generation(tuple(directions), outcome)
 
 
 class _Generator:
@@ -65,6 +65,7 @@ class _Generator:
         self.links = Links(scenario)
         self.names = {trip.id.casefold() for trip in scenario.trips}
         self.problems: list[Problem] = []
+        self.added = 0
 
     def rounds(self, line: Line) -> list[tuple[tuple[str, ...], list[list[Want]]]]:
         found = round_trips(self.scenario, self.links, line.id)
@@ -88,6 +89,8 @@ class _Generator:
         ]
         if paired:
             self.problems += remarks.on_pairing(line, self.links, made, pairing.pairs)
+            self.problems += remarks.on_added(line, pairing.added)
+            self.added += pairing.added
         for direction in made:
             self.problems += remarks.on_direction(self.scenario, line, direction)
         return made

@@ -21,7 +21,10 @@ ON_THE_START = 1e-4
 
 
 class Pairing:
-    """One round trip of a line. After `plan`, `pairs` counts the pairs, whole or not."""
+    """One round trip of a line.
+
+    After `plan`, `pairs` counts the pairs, whole or not, and `added` those beyond the fewest.
+    """
 
     def __init__(
         self,
@@ -39,11 +42,11 @@ class Pairing:
         self._backward = day_zones(scenario, line, directions[1], backward)
         self._turns = self._turning_points()
         self._feeds = moved_earlier(self._backward, self._too_late)
-        self.pairs = 0
+        self.pairs = self.added = 0
 
     def plan(self) -> list[list[Departure]]:
         """The forward and the backward departures."""
-        times = serve(self._slices(), ON_THE_START)
+        times, self.added = serve(self._slices(), ON_THE_START)
         self.pairs = len(times)
         feeding = list(self._feeds)
         outward = [zone_at(self._forward, time) for time in times]
@@ -141,6 +144,6 @@ def _counting(forward: Sequence[Zone], stretches: Sequence[Beat], short: Zone) -
                 least = math.ceil(zone.least * (high - low) / zone.length)
                 part = replace(zone, start=low, end=high, least=least, most=None)
                 if (low, high) == (start, end):
-                    part = replace(part, least=max(least, count), max_gap=longest)
+                    part = replace(part, least=max(least, count), max_gap=longest, firm=True)
                 found.append(part)
     return found

@@ -96,6 +96,16 @@ def on_pairing(
             )
 
 
+def on_added(line: Line, pairs: int) -> Iterator[Problem]:
+    if pairs:
+        message = (
+            f"Line {line.id} has {counted(pairs, 'pair')} of trips more than its counts alone "
+            "need, in order to keep Min headway and Max headway."
+        )
+        remedy = "Loosen those limits on the Periods sheet to save them."
+        yield Problem.at(line.origin, "Pairing", message, remedy, "note")
+
+
 def on_direction(scenario: Scenario, line: Line, made: GeneratedDirection) -> Iterator[Problem]:
     count = len(made.trips)
     if line.run_budget is not None and count > line.run_budget:

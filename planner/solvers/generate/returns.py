@@ -17,7 +17,7 @@ from planner.solvers.generate.timing import BROKEN, Costs, Minutes, breaches
 
 TOO_LONG = 100.0
 """The cost of a minute by which a gap exceeds the sized headways on both sides of it."""
-STANDING = 0.4
+STANDING = 0.2
 """The cost of a minute away from the offset, against (change of gap)² / gap for unevenness."""
 
 

@@ -12,7 +12,8 @@ from planner.model import Pattern
 class Zone:
     """A period, or the time between two, which gets from `least` to `most` trips.
 
-    `min_gap` and `max_gap` hold for the gap after each of its trips.
+    `min_gap` and `max_gap` hold for the gap after each of its trips. A `firm` one is worth more
+    trips than the fewest.
     """
 
     start: int
@@ -22,6 +23,7 @@ class Zone:
     most: int | None = None
     min_gap: int | None = None
     max_gap: int | None = None
+    firm: bool = False
 
     @property
     def length(self) -> int:
@@ -40,7 +42,7 @@ class Fixed:
 
 @dataclass(frozen=True, slots=True)
 class Slice:
-    """A stretch within one zone of each direction, which may hold up to `cap` trips.
+    """A stretch within one zone of each direction, which holds from `least` to `cap` trips.
 
     `rate` is the trips a minute that it is meant to have.
     """
@@ -51,6 +53,7 @@ class Slice:
     cap: int
     rate: float
     fixed: tuple[int, ...] | None = None
+    least: int = 0
 
     @property
     def length(self) -> int:

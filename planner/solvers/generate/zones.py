@@ -33,12 +33,14 @@ def day_zones(scenario: Scenario, line: str, direction: str, wants: Sequence[Wan
 def _zone(scenario: Scenario, want: Want) -> Zone:
     period = want.period
     longest = period.max_headway and max(1, period.max_headway // MINUTE)
-    if longest and want.least and not want.sized:
+    firm = bool(longest and (want.sized or longest * want.least >= want.end - want.start))
+    if longest and want.least and not firm:
         # Too few trips are spread over the period, and not huddled together to keep the limit.
-        longest = max(longest, math.ceil((want.end - want.start) / want.least))
+        longest = math.ceil((want.end - want.start) / want.least)
     shortest = period.min_headway and ceil_minutes(period.min_headway)
     pattern = scenario.pattern_of(period)
-    return Zone(want.start, want.end, pattern, want.least, period.max_trips, shortest, longest)
+    limits = want.least, period.max_trips, shortest, longest, firm
+    return Zone(want.start, want.end, pattern, *limits)
 
 
 def moved_earlier(
