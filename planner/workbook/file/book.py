@@ -46,12 +46,13 @@ class FileBook:
         self, sheets: Sequence[Sheet], fingerprint: str, *, keep_others: bool = False
     ) -> Saved:
         def change(contents: Contents, inputs_changed: bool) -> Sequence[Problem]:
-            graft_results(contents, sheets, fingerprint, keep_others=keep_others)
+            problems = graft_results(contents, sheets, fingerprint, keep_others=keep_others)
             message = (
                 f"{self._source.name} was changed during the run. The changes are kept, but the "
                 "results come from the inputs as they were before."
             )
-            return [Problem(message, "Run it again.", severity="warning")] * inputs_changed
+            stale = Problem(message, "Run it again.", severity="warning")
+            return [*problems, stale] if inputs_changed else problems
 
         return self._write(change)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from planner.report import styles
 from planner.report.layout import Axis, Chart, Column, Series, Sheet, Value
+from planner.workbook.file import markup
 
 _TYPES = {
     "column": {"type": "column"},
@@ -56,7 +57,8 @@ def _source(worksheet: Any, sheet: Sheet, series: Series) -> Options:
     """Where the numbers are, and a copy of them for programs that do not look them up."""
 
     def cells(option: str, data: str, column: Column) -> Options:
-        place = [worksheet.name, column.first_row, column.column, column.last_row, column.column]
+        area = column.first_row, column.column, column.last_row, column.column
+        place = f"={markup.quoted(worksheet.name)}!{markup.area_text(*area, fixed='$')}"
         values = _values(sheet, column)
         return {option: place, data: [_literal(v) if isinstance(v, str) else v for v in values]}
 

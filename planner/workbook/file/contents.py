@@ -41,7 +41,7 @@ class Contents:
         links = {link.id: link for link in package.links(part)}
         self.tabs: list[Tab] = []
         for sheet in self._sheets.iterfind("{*}sheet"):
-            link = links.get(sheet.get(self._link_attribute))
+            link = links.get(sheet.get(self.link_attribute))
             visible = sheet.get("state", "visible") == "visible"
             kind, target = (link.kind, link.part) if link else ("", "")
             self.tabs.append(Tab(sheet.get("name", ""), target, kind == "worksheet", visible))
@@ -68,7 +68,7 @@ class Contents:
         sheets = self._sheets.findall("{*}sheet")
         number = 1 + max((int(sheet.get("sheetId", 0)) for sheet in sheets), default=0)
         sheet = markup.add(self._sheets, "sheet", name=name, sheetId=number)
-        sheet.set(self._link_attribute, self.package.link(self.part, "worksheet", tab.part))
+        sheet.set(self.link_attribute, self.package.link(self.part, "worksheet", tab.part))
         if position < len(sheets):
             sheets[position].addprevious(sheet)
             self._make_room(position)
@@ -113,7 +113,7 @@ class Contents:
         self.package.write_xml(self.part, self.root)
 
     @property
-    def _link_attribute(self) -> str:
+    def link_attribute(self) -> str:
         strict = f"{markup.STRICT}officeDocument/relationships"
         return f"{{{strict if self.package.strict else markup.RELATIONSHIPS}}}id"
 

@@ -5,6 +5,7 @@ that nothing else in the planner's file can trouble it or cost time.
 """
 
 import io
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 from zipfile import ZipFile
@@ -30,6 +31,7 @@ _WORKBOOK = (
 class Decoder:
     def __init__(self, contents: Contents) -> None:
         self._contents = contents
+        self.epoch = datetime(1904, 1, 1) if contents.date1904 else datetime(1899, 12, 31)
 
     def rows(self, xml: bytes, name: str) -> list[list[Any]]:
         """The sheet's full rectangle from A1, with empty text for an empty cell."""

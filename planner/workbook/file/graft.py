@@ -3,8 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
+from planner.model.errors import Problem
 from planner.report.layout import Sheet
-from planner.workbook.file import frames, marks, markup, placing, rows
+from planner.workbook.file import frames, kept_tables, marks, markup, placing, rows
 from planner.workbook.file.contents import FILTER, PRINT_AREA, PRINT_TITLES, Contents, Tab
 from planner.workbook.file.stylebook import StyleBook
 
@@ -17,7 +18,7 @@ _TABS_BEFORE_FIRST = 3
 
 def graft_results(
     contents: Contents, sheets: Sequence[Sheet], fingerprint: str, *, keep_others: bool
-) -> None:
+) -> list[Problem]:
     """Each sheet takes the slot of ours with its role, so that formulas pointing there survive."""
     existing = [tab.name for tab in contents.tabs]
     ours = marks.owned(contents)
@@ -25,17 +26,21 @@ def graft_results(
     written = [frames.within_limits(sheet) for sheet in placed.sheets]
     tabs = _slots(contents, [placed.names[sheet.name] for sheet in written])
     made = frames.make(written, placed.names)
+    tables = [kept_tables.take(contents, *pair) for pair in zip(tabs, written, strict=True)]
     for tab in tabs:  # All first, so that the new charts reuse the old ones' names.
         contents.package.unlink(tab.part, contents.package.link_ids(tab.part))
     for tab, frame in zip(tabs, made.tabs, strict=False):
         transplant(made, frame, contents, tab)
     _select(contents, tabs, placed.marks)
     styles = StyleBook(contents)
-    for tab, sheet in zip(tabs, written, strict=True):
+    for tab, sheet, (table, _) in zip(tabs, written, tables, strict=True):
+        if table is not None:
+            kept_tables.restore(contents, tab, sheet, table)
         rows.fill(contents, tab, frames.spread(sheet), styles)
     styles.save()
     marks.stamp(contents, placed.marks)
     marks.point(contents, placed.marks)
+    return [problem for _, problems in tables for problem in problems]
 
 
 def transplant(source: Contents, frame: Tab, contents: Contents, tab: Tab) -> None:

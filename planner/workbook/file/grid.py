@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from planner.workbook import limits
 from planner.workbook.file import markup
@@ -78,13 +79,18 @@ class Grid:
 
 
 def attribute(attributes: bytes, name: bytes) -> bytes | None:
-    found = re.search(rb"""\s%b\s*=\s*["']([^"']*)["']""" % name, attributes)
+    found = _attribute_pattern(name).search(attributes)
     return found[1] if found else None
 
 
 def without(attributes: bytes, names: bytes) -> bytes:
     """The attributes less those named, as in `b"r|spans"`."""
-    return re.sub(rb"""\s(?:%b)\s*=\s*["'][^"']*["']""" % names, b"", attributes)
+    return _attribute_pattern(names).sub(b"", attributes)
+
+
+@cache
+def _attribute_pattern(names: bytes) -> re.Pattern[bytes]:
+    return re.compile(rb"""\s(?:%b)\s*=\s*["']([^"']*)["']""" % names)
 
 
 def as_utf8(xml: bytes) -> bytes:

@@ -1,18 +1,31 @@
 """Reads and writes the hidden names that mark result sheets as ours."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from planner.workbook.book import MARK_NAME, Mark
 from planner.workbook.file import placing
-from planner.workbook.file.contents import Contents
+from planner.workbook.file.contents import Contents, Tab
 
 
 def owned(contents: Contents) -> dict[str, Mark]:
     """Our sheets, by name."""
-    worksheets = (tab for tab in contents.tabs if tab.is_worksheet)
-    formulas = {tab.name: contents.defined(MARK_NAME, tab) for tab in worksheets}
-    marked = {name: Mark.parse(formula) for name, formula in formulas.items() if formula}
-    return placing.originals(marked, contents.names())
+    defined = contents.names()
+    formulas = [contents.defined(MARK_NAME, tab) for tab in contents.tabs]
+
+    def marked(tabs: Sequence[Tab]) -> dict[str, Mark]:
+        pairs = zip(tabs, formulas, strict=False)
+        return {tab.name: Mark.parse(text) for tab, text in pairs if text and tab.is_worksheet}
+
+    def confirmed(marks: Mapping[str, Mark]) -> int:
+        return sum(
+            placing.points_at(defined.get(placing.pointer_name(mark.role), ""), name)
+            for name, mark in marks.items()
+        )
+
+    # openpyxl skips chart sheets when it numbers the sheets that names belong to.
+    worksheets = [tab for tab in contents.tabs if tab.is_worksheet]
+    found = max(marked(contents.tabs), marked(worksheets), key=confirmed)
+    return placing.originals(found, defined, [tab.name for tab in contents.tabs])
 
 
 def stamp(contents: Contents, marks: Mapping[str, Mark]) -> None:

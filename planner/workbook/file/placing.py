@@ -44,17 +44,24 @@ def pointer_formula(sheet: str) -> str:
     return f"{quoted(sheet)}!$1:$1048576"
 
 
-def originals(marked: Mapping[str, Mark], defined: Mapping[str, str]) -> dict[str, Mark]:
+def points_at(formula: str, sheet: str) -> bool:
+    return formula.lstrip("=$").rpartition("!")[0] in (sheet, quoted(sheet))
+
+
+def originals(
+    marked: Mapping[str, Mark], defined: Mapping[str, str], existing: Collection[str] = ()
+) -> dict[str, Mark]:
     """Of the sheets that carry a mark, those that are ours: at most one for each role.
 
-    `defined` holds the workbook-level names. A sheet renamed to an input sheet has become one.
+    `defined` holds the workbook-level names, and `existing` the names of all sheets. A sheet
+    renamed to an input sheet has become one.
     """
     claims: dict[str, list[str]] = defaultdict(list)
     for name, mark in marked.items():
         if key(name) not in INPUT_KEYS:
             claims[mark.role].append(name)
     chosen = (
-        _original(role, names, defined.get(pointer_name(role), "").lstrip("="))
+        _original(role, names, defined.get(pointer_name(role), ""), existing)
         for role, names in claims.items()
     )
     return {name: marked[name] for name in chosen if name}
@@ -93,17 +100,19 @@ def _free_name(role: str, taken: Collection[str]) -> str:
     return next(name for name in names if name.casefold() not in folded)
 
 
-def _original(role: str, claimants: Sequence[str], pointer: str) -> str | None:
+def _original(
+    role: str, claimants: Sequence[str], pointer: str, existing: Collection[str]
+) -> str | None:
     """In doubt none, as a sheet too many does less harm than one overwritten."""
-    pointed = pointer.rpartition("!")[0].removeprefix("$")
     for name in claimants:
-        if pointed in (name, quoted(name)):
+        if points_at(pointer, name):
             return name
     for usual in (PREFIX + role, role):
         for name in claimants:
             if name.casefold() == usual.casefold():
                 return name
-    if "#REF!" in pointer:
+    if "#REF!" in pointer or any(points_at(pointer, name) for name in existing):
         return None
+    # Some programs rename a sheet and leave the names that refer to it as they were.
     renamed = [name for name in claimants if not _NAMED_AS_COPY.search(name)]
     return renamed[0] if len(renamed) == 1 else None

@@ -1,13 +1,15 @@
 """Reads the values of the input sheets and of our Plan.
 
-Calamine is fast, but it takes error cells and unsaved formulas for empty ones, and it sets aside
-memory for the whole rectangle up to a sheet's farthest value. So it gets a sheet as it stands only
-when a quick scan finds none of these. From any other sheet it gets the cells in one long column.
+Calamine is fast, but it takes error cells and unsaved formulas for empty ones, takes -6:00 for
+18:00, fails on a huge number in a time's format, and sets aside memory for the whole rectangle up
+to a sheet's farthest value. So it gets a sheet as it stands only when a quick scan finds none of
+these. From any other sheet it gets the cells in one long column, made harmless.
 """
 
 import html
 import re
 from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
 
 from planner.workbook import limits
 from planner.workbook.book import ErrorCell, RawBook, RawSheet, RawValue, UnsavedFormula
@@ -23,6 +25,10 @@ _FORMULA_WITHOUT_VALUE = re.compile(rb"<f\b[^>]*(?:(?<=/)>|>[^<]*</f>)(?!\s*<v>[
 _FAR_VALUE = re.compile(rb'<c r="([A-Z]{2,}\d+|[A-Z]\d{7,})"[^>]*(?<!/)>')
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*>([^<]*)")
 _VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*(?:(?<=/)>|>([^<]*))")
+_HUGE = rb"(?:\d{9}|[\d.]++[eE]\+?\d)"
+_NEGATIVE_OR_HUGE = re.compile(rb"<v>(?:-|%b)" % _HUGE)
+_SIGN = re.compile(rb"(?<=v>)-(?=[\d.])")
+_HUGE_VALUE = re.compile(rb"v>%b" % _HUGE)
 _RESULT = re.compile(rb"</f><v>([^<]*)")
 _SMALL_AREA = 200_000
 _XLSXWRITER_CALC_ID = "124519"
@@ -65,6 +71,8 @@ def _is_ordinary(grid: Grid) -> bool:
         return False
     if _has_error(xml, start, end) or _FORMULA_WITHOUT_VALUE.search(xml, start, end + 4):
         return False
+    if _NEGATIVE_OR_HUGE.search(xml, start, end):
+        return False
     if not addressed:
         return True
     last = xml.rfind(b'<c r="', start, end) + len(b'<c r="')
@@ -93,7 +101,7 @@ def _whole(grid: Grid, decoder: Decoder, name: str) -> list[list[RawValue]]:
 
 def _cell_by_cell(grid: Grid, decoder: Decoder, name: str, zeros: bool) -> list[Sequence[RawValue]]:
     values: dict[int, dict[int, RawValue]] = {}
-    places: list[tuple[int, int]] = []
+    places: list[tuple[int, int, bool]] = []
     column_xml = bytearray(b"<worksheet><sheetData>")
     end = grid.xml.rfind(b"</%bc" % grid.prefix, grid.start, grid.end)
     for row, _, cells in grid.rows(max(grid.start, end)):
@@ -103,13 +111,35 @@ def _cell_by_cell(grid: Grid, decoder: Decoder, name: str, zeros: bool) -> list[
             if fault := _fault(attributes, content, zeros):
                 values.setdefault(row, {})[column] = fault
             else:
-                places.append((row, column))
-                column_xml += b"<row><c%b>%b</c></row>" % (without(attributes, b"r"), content)
+                cell, negative = _harmless(attributes, content)
+                places.append((row, column, negative))
+                column_xml += cell
     column_xml += b"</sheetData></worksheet>"
-    for (row, column), found in zip(places, decoder.rows(bytes(column_xml), name), strict=False):
-        if found[0] != "":
-            values.setdefault(row, {})[column] = found[0]
+    decoded = decoder.rows(bytes(column_xml), name)
+    for (row, column, negative), (value,) in zip(places, decoded, strict=False):
+        if value != "":
+            values.setdefault(row, {})[column] = _negated(value, decoder) if negative else value
     return _spread(values, name)
+
+
+def _harmless(attributes: bytes, content: bytes) -> tuple[bytes, bool]:
+    """A cell in a row of its own, without its sign, and whether it had one."""
+    signs = 0
+    if b"v>-" in content and attribute(attributes, b"t") in (None, b"n"):
+        content, signs = _SIGN.subn(b"", content)
+    dropped = b"r|s" if _HUGE_VALUE.search(content) else b"r"
+    return b"<row><c%b>%b</c></row>" % (without(attributes, dropped), content), bool(signs)
+
+
+def _negated(value: RawValue, decoder: Decoder) -> RawValue:
+    """Below zero, a date or a time of day can only be a duration."""
+    if isinstance(value, time):
+        value = datetime.combine(decoder.epoch, value)
+    elif isinstance(value, date) and not isinstance(value, datetime):
+        value = datetime.combine(value, time())
+    if isinstance(value, datetime):
+        return decoder.epoch - value
+    return -value if isinstance(value, int | float | timedelta) else value
 
 
 def _fault(attributes: bytes, content: bytes, zeros: bool) -> ErrorCell | UnsavedFormula | None:

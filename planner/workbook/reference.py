@@ -1,0 +1,46 @@
+"""Writes the schema's tables into the reference page: `python -m planner.workbook.reference`."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.workbook.describe import default_text
+from planner.workbook.schema import SETTING_GROUPS, TABLES, Field, Table
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
+
+_GENERATED = re.compile(r"(<!-- from the schema: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def refreshed(page: str) -> str:
+    """The page with the text between each pair of markers made anew."""
+    tables = {"sheets": _sheets(), "settings": _settings()}
+    return _GENERATED.sub(lambda found: f"{found[1]}\n{tables[found[2]]}\n{found[3]}", page)
+
+
+def _sheets() -> str:
+    sections = []
+    for table in TABLES.values():
+        if table.name != "Settings":
+            rows = _rows("Column", table.columns, table)
+            sections.append(f"### {table.name}\n\n{table.help}\n\n{rows}")
+    return "\n".join(sections)
+
+
+def _settings() -> str:
+    groups = SETTING_GROUPS.items()
+    return "\n".join(f"### {name}\n\n{_rows('Setting', fields)}" for name, fields in groups)
+
+
+def _rows(heading: str, fields: Iterable[Field], table: Table | None = None) -> str:
+    lines = [f"| {heading} | Holds | If blank | Meaning |", "|---|---|---|---|"]
+    for field in fields:
+        name = f"**{field.name}**" if field.required else field.name
+        holds = " or ".join(f"`{choice}`" for choice in field.choices) or field.kind.value
+        holds += " or `none`" if field.off else ""
+        lines.append(f"| {name} | {holds} | {default_text(field, table)} | {field.help} |")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(refreshed(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
