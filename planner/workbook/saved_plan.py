@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from planner.model import InputError, Problem, Scenario, Trip, clock_text
 from planner.model.words import counted, listed
-from planner.report.layout import vacant
+from planner.report.layout import Cell, vacant
 from planner.workbook.book import RawBook, RawSheet
 from planner.workbook.cells import shown
 from planner.workbook.fingerprint import fingerprint
@@ -60,8 +60,8 @@ def _plan_sheet(raw: RawBook) -> RawSheet | None:
 
 def _is_vacant(sheet: RawSheet) -> bool:
     first = next((row for row in sheet.rows if not is_empty(row)), ())
-    note = next(iter(vacant(ROLE).rows))[0]
-    return getattr(note, "value", note) in first
+    notes = (cell.value for row in vacant(ROLE).rows for cell in row if isinstance(cell, Cell))
+    return any(note in first for note in notes)
 
 
 def _require_columns(rows: Rows, sheet: RawSheet, findings: Findings) -> None:
@@ -73,6 +73,7 @@ def _require_columns(rows: Rows, sheet: RawSheet, findings: Findings) -> None:
 
 def _trips(rows: Rows, scenario: Scenario, findings: Findings) -> dict[str, Trip]:
     given = {trip.id: trip for trip in scenario.trips}
+    with_periods = {period.line for period in scenario.periods}
     trips = {}
     for row in rows.sound():
         origin, name, shift = row.pop("origin"), row["id"], row.pop("shift")
@@ -86,10 +87,9 @@ def _trips(rows: Rows, scenario: Scenario, findings: Findings) -> dict[str, Trip
                 f"{clock_text(before.departure)} plus its Shift."
             )
             findings.error(origin, "Departure", message, _AGAIN)
-        elif before:
-            trips[name] = replace(before, **(row | {"pattern": pattern, "shift": 0}))
-        elif any(way[0] == pattern.line for way in scenario.periods_by_direction):
-            trips[name] = Trip(**(row | {"pattern": pattern}))
+        elif before or pattern.line in with_periods:
+            row["pattern"] = pattern
+            trips[name] = replace(before, **row) if before else Trip(**row)
         else:
             message = f"Trip {shown(name)} is not on the Trips sheet, nor made from Periods."
             findings.error(origin, "Trip", message, _AGAIN)

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from planner.model import Scenario
+from planner.model import InputError, Problem, Scenario
 from planner.workbook.book import NewValue, RawBook, RawSheet, SheetEdit
 from planner.workbook.cells import CellError, is_blank, parse
 from planner.workbook.changes.canvas import Canvas
 from planner.workbook.changes.placing import Chain, Space, place
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.sheets import input_sheets
-from planner.workbook.schema import TABLES, Table
+from planner.workbook.schema import TABLES, Table, key
 from planner.workbook.tabulate import RowWriter, Values, cell_for, changed_settings, records
 
 
@@ -26,7 +26,13 @@ def changes(raw: RawBook, old: Scenario, new: Scenario) -> list[SheetEdit]:
     for name, table in TABLES.items():
         if name != "Settings":
             edits.append(_table(sheets.get(name), table, old, new, raw.date1904))
-    return [edit for edit in edits if edit and edit.cells]
+    made = [edit for edit in edits if edit and edit.cells]
+    added = {key(edit.sheet) for edit in made} - set(map(key, sheets))
+    for sheet in raw.sheets:
+        if key(sheet.name) in added:
+            message = f'The sheet "{sheet.name}" is your own, and its name is needed for an input.'
+            raise InputError(Problem(message, "Rename it, and try again.", sheet.name))
+    return made
 
 
 def _settings(sheet: RawSheet | None, old: Scenario, new: Scenario) -> SheetEdit | None:

@@ -38,7 +38,20 @@ def place(chains: Sequence[Chain], space: Space) -> list[list[int]]:
     used = {row for rows in placed for row in rows}
     last = max(used, default=0)
     holes = sum(row < last for row in space.held - used - space.noted)
-    return placed if holes <= MOST_HOLES else _Placer(chains, space, compact=True).all()
+    if not holes:
+        return placed
+    closed_up = _Placer(chains, space, compact=True).all()
+    no_dearer = _written(chains, closed_up) <= _written(chains, placed)
+    return closed_up if holes > MOST_HOLES or no_dearer else placed
+
+
+def _written(chains: Sequence[Chain], placed: Sequence[Sequence[int]]) -> int:
+    """How many records are new or have to move."""
+    return sum(
+        was != now
+        for chain, rows in zip(chains, placed, strict=True)
+        for was, now in zip(chain.rows, rows, strict=True)
+    )
 
 
 class _Placer:

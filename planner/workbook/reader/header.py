@@ -33,6 +33,9 @@ class Header:
             for name, places in self.matches.items()
         }
 
+    def cell(self, position: int) -> str:
+        return f"{column_letter(position)}{self.bottom + 1}"
+
 
 def is_aside(name: str) -> bool:
     """Whether a name ends like `(2)` or `(old)`, which marks a copy and is no unit."""
@@ -102,11 +105,16 @@ def _joined(upper: list[str], lower: list[str], names: Mapping[str, str]) -> lis
     return labels
 
 
+def _is_bracketed(text: str) -> bool:
+    return text.startswith(("(", "[")) and not key(text)
+
+
 def _is_unit(text: str) -> bool:
-    return (len(text) > 2 and unit_named(text) is not None) or (not key(text) and text[0] in "([")
+    return _is_bracketed(text) or (len(text) > 2 and unit_named(text) is not None)
 
 
 def _only_units(upper: list[str], lower: list[str], names: Mapping[str, str]) -> bool:
-    """Whether the lower row only gives units. The first of our columns is an id, and has none."""
+    """Whether the lower row only gives units. An id has none, so a bare word there is data."""
     under = [b for a, b in zip_longest(upper, lower, fillvalue="") if key(a) in names]
-    return any(under) and not all(under) and all(_is_unit(text) for text in under if text)
+    is_unit = _is_bracketed if all(under) else _is_unit
+    return any(under) and all(is_unit(text) for text in under if text)

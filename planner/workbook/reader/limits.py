@@ -1,15 +1,23 @@
 """Limits that contradict each other, each with the nearest value that would work."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
-from planner.model import Period, Problem, Settings, minutes_text
+from planner.model import Origin, Period, Settings, minutes_text
 from planner.model.clock import MINUTE
 from planner.model.words import counted
 from planner.workbook.cells import shown
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.network import Network
 from planner.workbook.reader.rows import BAD, Rows
+
+
+class _Load(NamedTuple):
+    step: str
+    line: str
+    origin: Origin
+    column: str
 
 
 def check_settings(settings: Settings, unread: frozenset[str], network: Network) -> None:
@@ -102,35 +110,46 @@ def check_period_counts(period: Period, findings: Findings) -> None:
 def check_loaded_lines(
     tables: Mapping[str, Rows], settings: Settings, unread: frozenset[str], network: Network
 ) -> None:
-    """The lines that size or allocate will work on have what those steps need."""
-    if "steps" in unread or not tables["Lines"].readable or BAD in tables["Lines"].column("id"):
+    """The lines whose trips depend on size or allocate have what those steps need."""
+    lines = tables["Lines"]
+    if "steps" in unread or not lines.readable or BAD in lines.column("id"):
         return
-    rows = {row[1]: row for row in tables["Lines"].each("id", "capacity")}
-    sized = set()
-    reported = set()
-    for step, sheet, column, attribute in (
-        ("size", "Periods", "Peak load", "peak_load"),
-        ("allocate", "Demand", "Passengers", "passengers"),
-    ):
-        for origin, line, load in tables[sheet].each("line", attribute):
-            if step not in settings.steps or load is None or line not in network.lines:
-                continue
-            if step == "size":
-                sized.add(line)
-            line_origin, _, capacity = rows.get(line, (None, line, None))
-            if capacity is None and line not in reported:
-                reported.add(line)
-                place = (line_origin, "Capacity") if line_origin else (origin, column)
-                network.findings.add(
-                    Problem.at(
-                        *place,
-                        f"Line {shown(line)} has no Capacity, which the {step} step needs for its "
-                        f"{column} on the {sheet} sheet.",
-                        f"Give it a Capacity on the Lines sheet, or take {step} out of Steps.",
-                    )
-                )
+    rows = {line: (origin, capacity) for origin, line, capacity in lines.each("id", "capacity")}
+    loads = [load for load in _open_loads(tables, network) if load.step in settings.steps]
+    for line, load in {load.line: load for load in reversed(loads)}.items():
+        origin, capacity = rows.get(line, (None, None))
+        if capacity is None:
+            network.findings.error(
+                origin or load.origin,
+                "Capacity" if origin else load.column,
+                f"Line {shown(line)} has no Capacity, which the {load.step} step needs for its "
+                f"{load.column} on the {load.origin.sheet} sheet.",
+                f"Give it a Capacity on the Lines sheet, or take {load.step} out of Steps.",
+            )
+    sized = {load.line for load in loads if load.step == "size"}
     if settings.layover_everywhere is None and "min_layover" not in unread:
         _inherited_layovers(tables, sized, settings, network)
+
+
+def _open_loads(tables: Mapping[str, Rows], network: Network) -> Iterator[_Load]:
+    """The loads of periods that have neither a number of Trips nor a timetable already."""
+    run = set(tables["Trips"].column("pattern"))
+    if not tables["Trips"].readable or not run.issubset(network.patterns):
+        return
+    waiting = set(network.lines.ids) - {network.patterns[name].line for name in run}
+    periods = set()
+    for origin, line, direction, start, trips, load in tables["Periods"].each(
+        "line", "direction", "start", "trips", "peak_load"
+    ):
+        if trips is None and line in waiting:
+            periods.add((line, direction, start))
+            if load is not None:
+                yield _Load("size", line, origin, "Peak load")
+    for origin, line, direction, start, passengers in tables["Demand"].each(
+        "line", "direction", "start", "passengers"
+    ):
+        if passengers and (line, direction, start) in periods:
+            yield _Load("allocate", line, origin, "Passengers")
 
 
 def _inherited_layovers(

@@ -47,6 +47,8 @@ def read_patterns(rows: Rows, findings: Findings) -> Patterns:
     for name, indexes in groups.items():
         line = _shared(rows, "Line", name, indexes, findings)
         direction = _shared(rows, "Direction", name, indexes, findings)
+        if len(indexes) == 1 and calls[indexes[0]].stop is BAD:
+            continue  # A note or a total, whose blank cells are reported.
         pattern = Pattern(name, line, direction, tuple([calls[index] for index in indexes]))
         patterns.by_id[name] = pattern
         # A row beside it that has lost its id may be this pattern's first stop, or its second.

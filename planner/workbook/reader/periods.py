@@ -36,7 +36,7 @@ def check_periods(periods: Rows, demand: Rows, network: Network) -> None:
 def _pattern(origin: Origin, way: Way, name: str | None, network: Network) -> Pattern | None:
     own = network.patterns_of(*way)
     if name is None:
-        return own[0] if network.lines.complete else None
+        return own[0] if network.lines.complete and len(own[0].calls) > 1 else None
     if not network.has_pattern(origin, name):
         return None
     pattern = network.patterns[name]
@@ -57,14 +57,11 @@ def check_spans(rows: Rows, findings: Findings) -> None:
     """Each row's End is after its Start."""
     for origin, start, end in rows.each("start", "end"):
         if BAD not in (start, end) and end <= start:
-            overnight = f"If it is after midnight, type {clock_text(end + DAY)}. Otherwise, m"
-            findings.error(
-                origin,
-                "End",
-                f"End {clock_text(end)} is not after Start {clock_text(start)}.",
-                f"{overnight if end < DAY / 3 < start or not end else 'M'}ake it later than "
-                f"{clock_text(start)}.",
-            )
+            remedy = f"Make it later than {clock_text(start)}."
+            if end < min(start, DAY / 4) or not end:
+                remedy += f" If it is after midnight, type {clock_text(end + DAY)}."
+            message = f"End {clock_text(end)} is not after Start {clock_text(start)}."
+            findings.error(origin, "End", message, remedy)
 
 
 def _overlaps(periods: Rows, findings: Findings) -> None:

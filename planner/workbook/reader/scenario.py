@@ -38,6 +38,7 @@ def read_scenario(raw: RawBook, overrides: Mapping[str, object] = MappingProxyTy
             if name != "Settings"
         }
         tables["Transfers"] = _with_to_stops(tables["Transfers"])
+        tables["Patterns"] = _unless_missing(tables, findings)
         network = Network(read_patterns(tables["Patterns"], findings), tables, findings)
         _check(tables, settings, unread, network)
         notes = findings.settle([sheet.name for sheet in raw.sheets])
@@ -70,6 +71,23 @@ def _with_to_stops(transfers: Rows) -> Rows:
         to_stop or from_stop for _, from_stop, to_stop in transfers.each("from_stop", "to_stop")
     ]
     return replace(transfers, columns={**transfers.columns, "to_stop": stops})
+
+
+def _unless_missing(tables: Mapping[str, Rows], findings: Findings) -> Rows:
+    """With no patterns at all, one error stands for every reference to them."""
+    patterns = tables["Patterns"]
+    if patterns.origins or not patterns.readable:
+        return patterns
+    for name in ("Trips", "Periods", "Demand", "Layovers"):
+        for origin in tables[name].origins[:1]:
+            findings.error(
+                origin,
+                "Pattern" if name == "Trips" else "Line",
+                f"The {name} sheet needs patterns, but the Patterns sheet is missing or empty.",
+                "List each pattern's stops on a sheet called Patterns.",
+            )
+            return replace(patterns, readable=False)
+    return patterns
 
 
 def _check(

@@ -8,10 +8,11 @@ from planner.model import FORMAT, InputError, Origin, Problem, Settings
 from planner.workbook.book import RawSheet
 from planner.workbook.cells import CellError, is_blank, parse, shown
 from planner.workbook.cells.text import parse_text
+from planner.workbook.reader.body import read_cells
 from planner.workbook.reader.doubts import first_doubt
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.names import nearest_name
-from planner.workbook.reader.rows import BAD, read_cells
+from planner.workbook.reader.rows import BAD
 from planner.workbook.schema import SETTINGS, TABLES, Field, key
 
 _BY_KEY = {key(name): field for name, field in SETTINGS.items()}

@@ -4,7 +4,7 @@ from planner.model import Problem
 from planner.model.words import listed
 from planner.workbook.book import RawBook, RawSheet
 from planner.workbook.reader.findings import Findings
-from planner.workbook.reader.header import is_aside
+from planner.workbook.reader.header import find_header, is_aside, is_empty
 from planner.workbook.reader.names import nearest_name
 from planner.workbook.schema import TABLES, key
 
@@ -16,21 +16,15 @@ def input_sheets(raw: RawBook, findings: Findings) -> dict[str, RawSheet]:
     found: dict[str, RawSheet] = {}
     unmarked = [sheet for sheet in raw.sheets if sheet.mark is None]
     for sheet in sorted(unmarked, key=lambda sheet: is_aside(sheet.name)):
-        if name := _NAMES.get(key(sheet.name)):
+        name = _NAMES.get(key(sheet.name))
+        if name and not _is_own_running_times(sheet, name):
             first = found.setdefault(name, sheet)
             if first is not sheet:
                 findings.add(_second_sheet(first, sheet, name))
     missing = [name for name in TABLES if name not in found]
     for sheet in unmarked:
-        if key(sheet.name) not in _NAMES and (meant := nearest_name(sheet.name, missing, 0.8)):
-            findings.add(
-                Problem(
-                    f'The sheet "{sheet.name}" is not read.',
-                    f'Did you mean "{meant}"? If so, rename it.',
-                    sheet.name,
-                    severity="warning",
-                )
-            )
+        if problem := _nearly_ours(sheet.name, missing):
+            findings.add(problem)
     if not found:
         findings.add(
             Problem(
@@ -39,6 +33,24 @@ def input_sheets(raw: RawBook, findings: Findings) -> dict[str, RawSheet]:
             )
         )
     return found
+
+
+def _is_own_running_times(sheet: RawSheet, name: str) -> bool:
+    """Planners often keep a sheet of this name. Ours is made by an import, and has its columns."""
+    if name != "Running Times" or all(map(is_empty, sheet.rows)):
+        return False
+    header = find_header(sheet.rows, TABLES[name])
+    return header is None or header.matches.keys().isdisjoint(("Mean", "Deviation"))
+
+
+def _nearly_ours(name: str, missing: list[str]) -> Problem | None:
+    """A numbered name, such as `Line 5`, is plainly the planner's own."""
+    if key(name) in _NAMES or any(map(str.isdigit, name)):
+        return None
+    if meant := nearest_name(name, missing, 0.8):
+        remedy = f'Did you mean "{meant}"? If so, rename it.'
+        return Problem(f'The sheet "{name}" is not read.', remedy, name, severity="warning")
+    return None
 
 
 def _second_sheet(first: RawSheet, second: RawSheet, name: str) -> Problem:
