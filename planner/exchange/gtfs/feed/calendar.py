@@ -63,7 +63,9 @@ class Calendar:
         for service in self.services.values():
             ends += [day for week in service.weeks for day in (week.start, week.end)]
         self._first = max(min(ends, default=EARLIEST), EARLIEST).toordinal()
-        self._days = np.arange(self._first, min(max(ends, default=EARLIEST), LATEST).toordinal() + 1)
+        self._days = np.arange(
+            self._first, min(max(ends, default=EARLIEST), LATEST).toordinal() + 1
+        )
 
     def running(self, day: date) -> set[str]:
         return {name for name, service in self.services.items() if service.runs(day)}

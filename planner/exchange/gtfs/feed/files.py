@@ -31,13 +31,16 @@ _FOLDER_DEPTH = 3
 
 
 class Feed:
-    """`names` are the files beside trips.txt, with the names of tables in lower case."""
+    """`names` are the files beside trips.txt, with the names of tables in lower case.
+
+    `elsewhere` are the paths of the files in other folders.
+    """
 
     def __init__(self, path: Path, remarks: Remarks) -> None:
         self.name = path.name or str(path)
         self.remarks = remarks
         with _reading(str(path)):
-            self._members = _beside_trips(_members(path), self.name)
+            self._members, self.elsewhere = _beside_trips(_members(path), self.name)
         self.names = tuple(self._members)
         self._tables: dict[str, Table] = {}
         self._language = ""
@@ -127,14 +130,15 @@ def _ours(path: str) -> bool:
     return bool(name) and name[0] != "." and ":" not in name and "__MACOSX" not in folders
 
 
-def _beside_trips(members: Members, feed: str) -> Members:
+def _beside_trips(members: Members, feed: str) -> tuple[Members, list[str]]:
     folders: dict[str, dict[str, Callable[[], bytes]]] = defaultdict(dict)
     for path, read in members.items():
         folder, _, name = path.rpartition("/")
         folders[folder][name.lower() if name.lower().endswith(".txt") else name] = read
     found = [folder for folder, files in folders.items() if "trips.txt" in files]
     if "" in found or len(found) == 1:
-        return folders[min(found)]
+        home = min(found)
+        return folders[home], [path for path in members if path.rpartition("/")[0] != home]
     if found:
         message = f"It holds several feeds, in {listed(found)}."
         raise InputError(Problem(message, "Unpack it, and give one of those folders.", feed))

@@ -55,23 +55,24 @@ class StopTimes:
         self._sort()
 
     def rows(self, trip: str) -> NDArray[np.intp]:
-        """The trip's rows at fixed stops, in order."""
-        return self._rows.get(trip, np.empty(0, dtype=np.intp))
+        """The trip's rows at fixed stops, in order. A lone row stands for both ends."""
+        rows = self._rows.get(trip, np.empty(0, dtype=np.intp))
+        return rows.repeat(2) if len(rows) == 1 else rows
 
-    @property
-    def trips(self) -> Sequence[str]:
-        return list(self._rows)
+    def stops(self, trip: str) -> tuple[str, ...]:
+        return tuple(self._stop[self.rows(trip)])
+
+    def on_demand_rows(self, trip: str) -> Sequence[int]:
+        return self._flexible.get(trip, ())
 
     def fault(self, trip: str) -> str | None:
         """Why the trip cannot be used, to follow "Skipped 3 trips"."""
-        rows = self.rows(trip)
-        if len(rows) < 2:
-            if trip in self._flexible:
-                return "run on demand, without two fixed stops"
-            return "with only one stop" if len(rows) else "without stop times"
-        if self._arrive[rows[0]] == BLANK or self._arrive[rows[-1]] == BLANK:
-            return "without a readable time at the first or last stop"
-        return None
+        rows = self._rows.get(trip, ())
+        if trip in self._flexible and len(rows) < 2:
+            return "run on demand, without two fixed stops"
+        if not len(rows):
+            return "without stop times"
+        return None if trip in self._timed else "without one readable time"
 
     def course(self, trip: str) -> tuple[int, Course]:
         """The departure and course of a trip that has no fault."""
@@ -82,8 +83,15 @@ class StopTimes:
         given = times[~blank]
         if (given[1:] < given[:-1]).any():
             times = self._forwards(trip, times)
+        if blank[0] or blank[-1]:
+            message = "Gave an untimed first or last stop the nearest time, in {}"
+            self._remarks.count(FILE, message, trip, remedy="Check their running times.")
+            times[:2] = times[:2] if not blank[0] else times[~blank][0]
+            times[-2:] = times[-2:] if not blank[-1] else times[~blank][-1]
+        if rows[0] == rows[1]:
+            times[1:3] = times[1]
         departure = int(times[1])
-        stops, exact = tuple(self._stop[rows]), self._exact[rows]
+        stops, exact = self.stops(trip), self._exact[rows]
         travelled = self._travelled[rows] if blank.any() else np.empty(0)
         offsets = np.where(blank, 0, times - departure)
         key = (stops, offsets.tobytes(), blank.tobytes(), exact.tobytes(), travelled.tobytes())
@@ -116,7 +124,10 @@ class StopTimes:
         repeated[1:] = (np.diff(trip[order]) == 0) & (np.diff(sequence[order]) == 0)
         self._unordered = set(names[trip[unordered]])
         self._repeated = set(names[trip[order[repeated]]])
-        self._flexible = set(names[trip[self._on_demand]])
+        self._timed = set(names[np.unique(trip[(self._arrive != BLANK) & ~self._on_demand])])
+        self._flexible: dict[str, list[int]] = {}
+        for row in np.flatnonzero(self._on_demand).tolist():
+            self._flexible.setdefault(names[trip[row]], []).append(row)
         for index in np.flatnonzero(repeated):
             repeated[index] = self._stop[order[index]] == self._stop[order[index - 1]]
         order = order[~repeated & ~self._on_demand[order]]
@@ -125,8 +136,9 @@ class StopTimes:
 
     def _remark(self, trip: str, rows: NDArray[np.intp]) -> None:
         for found, message in (
+            (rows[0] == rows[1], "Kept {} with only one stop, as starting and ending there"),
             (trip in self._unordered, "Kept the file's order for {} without a stop_sequence"),
-            (trip in self._repeated, "Read each stop once in {} with a repeated stop_sequence"),
+            (trip in self._repeated, "Dropped any doubled rows of {} that repeat a stop_sequence"),
             (trip in self._flexible, "Left out the on-demand stops of {}"),
             (self._unreadable[rows].any(), "Took unreadable times as blank in {}"),
         ):

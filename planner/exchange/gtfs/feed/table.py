@@ -28,7 +28,10 @@ class Table:
     Values are tidied as a workbook's cells are, except by `written`.
     """
 
-    def __init__(self, headings: Sequence[str] = (), cells: NDArray[Any] | None = None) -> None:
+    def __init__(
+        self, headings: Sequence[str] = (), cells: NDArray[Any] | None = None, utf8: bool = True
+    ) -> None:
+        self.utf8 = utf8
         self.headings = [heading.strip() for heading in headings]
         self.cells = np.empty((0, len(headings)), dtype=object) if cells is None else cells
         self.positions: dict[str, int] = {}
@@ -60,8 +63,8 @@ class Table:
 
     def spellings(self, column: str) -> Mapping[str, str]:
         """How the file writes each id of a column."""
-        written = self.cells[::-1, self.positions[column]] if column in self else ()
-        return {clean(text): text for text in written}
+        written = pd.unique(self.cells[:, self.positions[column]]) if column in self else ()
+        return {clean(text): text for text in reversed(written)}
 
 
 def parse(data: bytes, name: str, language: str, remarks: Remarks) -> Table:
@@ -87,7 +90,8 @@ def parse(data: bytes, name: str, language: str, remarks: Remarks) -> Table:
     empty = doubtful[(cells[doubtful] == "").all(axis=1)]
     if len(empty):
         cells = np.delete(cells, empty, axis=0)
-    return Table(list(cells[0]), cells[1:]) if len(cells) else Table()
+    utf8 = decoded.encoding.startswith("utf-8")
+    return Table(list(cells[0]), cells[1:], utf8) if len(cells) else Table()
 
 
 def _ragged(text: str, separator: str, name: str, remarks: Remarks) -> NDArray[Any]:

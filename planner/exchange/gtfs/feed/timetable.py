@@ -40,6 +40,16 @@ class Journey:
     course: Course
     block: str | None
 
+    @property
+    def comes(self) -> int:
+        """The arrival at the first stop."""
+        return self.departure + self.course.arrive[0]
+
+    @property
+    def leaves(self) -> int:
+        """The departure from the last stop."""
+        return self.departure + self.course.depart[-1]
+
 
 class Timetable:
     def __init__(self, feed: Feed) -> None:
@@ -55,6 +65,12 @@ class Timetable:
     @cached_property
     def usable(self) -> list[Listing]:
         return [trip for trip in self.listings.values() if not self.stop_times.fault(trip.id)]
+
+    def check_usable(self, trip: Listing) -> bool:
+        """A trip that is not is remarked on."""
+        if fault := self.stop_times.fault(trip.id):
+            self.feed.remarks.count("stop_times.txt", f"Skipped {{}} {fault}", trip.id)
+        return fault is None
 
     def trips_by_date(self, routes: Collection[str] | None = None) -> dict[date, int]:
         counts: Counter[str] = Counter()
@@ -72,11 +88,9 @@ class Timetable:
         taken = set(self.listings)
         journeys: list[Journey] = []
         for trip in self.listings.values():
-            if trip.service in running and (routes is None or trip.route in routes):
-                if fault := self.stop_times.fault(trip.id):
-                    self.feed.remarks.count("stop_times.txt", f"Skipped {{}} {fault}", trip.id)
-                else:
-                    journeys += self._departures(trip, taken)
+            wanted = trip.service in running and (routes is None or trip.route in routes)
+            if wanted and self.check_usable(trip):
+                journeys += self._departures(trip, taken)
         return journeys
 
     def _departures(self, trip: Listing, taken: set[str]) -> Iterator[Journey]:

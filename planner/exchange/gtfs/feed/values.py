@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import date
+from functools import lru_cache
 
 from planner.model import HOUR, MINUTE
 
@@ -19,6 +20,7 @@ def parse_time(text: str) -> int:
     return UNREADABLE if text else BLANK
 
 
+@lru_cache(maxsize=1 << 17)
 def time_text(seconds: int) -> str:
     """Nothing happens before the service day's midnight."""
     minutes, left = divmod(max(seconds, 0), MINUTE)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from planner.exchange.gtfs.reading.places import walk, walks
+from planner.exchange.gtfs.feed.places import walk, walks
 from planner.exchange.gtfs.reading.transfer_rules import TIMED, Rule, TransferRules
 from planner.model import HOUR, Scenario
 

@@ -75,8 +75,10 @@ class _Keeper:
             running_times=self._keep(
                 "Running Times",
                 old.running_times,
-                lambda r: self._serves(r.line, r.direction, r.from_stop, slice(-1))
-                and self._serves(r.line, r.direction, r.to_stop, slice(1, None)),
+                lambda r: (
+                    self._serves(r.line, r.direction, r.from_stop, slice(-1))
+                    and self._serves(r.line, r.direction, r.to_stop, slice(1, None))
+                ),
             ),
         )
 
@@ -86,7 +88,9 @@ class _Keeper:
         rows = list(rows)
         kept = tuple(filter(applies, rows))
         if dropped := len(rows) - len(kept):
-            message = f"Dropped {counted(dropped, 'row')} that the imported network has no place for."
+            message = (
+                f"Dropped {counted(dropped, 'row')} that the imported network has no place for."
+            )
             self.remarks.warn(sheet, message, "The backup of the workbook still has them.")
         return kept
 

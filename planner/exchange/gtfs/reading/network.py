@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
+from planner.exchange.gtfs.feed.directions import directions
 from planner.exchange.gtfs.feed.network import Route
 from planner.exchange.gtfs.feed.runs import Work
 from planner.exchange.gtfs.feed.timetable import Journey, Timetable
-from planner.exchange.gtfs.reading.directions import directions
 from planner.exchange.gtfs.reading.patterns import direction_patterns, labels
 from planner.exchange.gtfs.reading.timepoints import with_timepoints
 from planner.model import HOUR, Line, Pattern, Scenario, Stop, Trip
@@ -32,9 +32,9 @@ def build_network(
     patterns: dict[str, Pattern] = {}
     trips: list[Trip] = []
     taken: set[str] = set()
+    ways = directions(journeys, stops)
     for route in routes:
-        ways = directions(by_line[route.id], stops)
-        for way in sorted(set(ways.values())):
+        for way in sorted({ways[journey.id] for journey in by_line[route.id]}):
             going = [journey for journey in by_line[route.id] if ways[journey.id] == way]
             found = direction_patterns(going, way, label.get(route.id, route.id), taken)
             patterns |= {pattern.id: pattern for pattern, _ in found}
@@ -78,7 +78,9 @@ def _stops(timetable: Timetable, journeys: Sequence[Journey]) -> dict[str, Stop]
     stops = {stop: timetable.stops.get(stop, Stop(stop)) for stop in sorted(served, key=natural)}
     for stop in stops.values():
         if stop.lat is None:
-            fault = "without coordinates" if stop.id in timetable.stops else "missing from this file"
+            fault = (
+                "without coordinates" if stop.id in timetable.stops else "missing from this file"
+            )
             remedy = "Give their Lat and Lon on the Stops sheet, for deadheads and for export."
             message = f"Trips call at {{}} {fault}"
             timetable.feed.remarks.count("stops.txt", message, stop.id, noun="stop", remedy=remedy)

@@ -31,7 +31,8 @@ def understanding(
     timetable: Timetable, journeys: Sequence[Journey], network: Scenario
 ) -> Iterator[str]:
     if expanded := [j for j in journeys if j.listing.id in timetable.frequencies]:
-        yield f"Made {counted(len(expanded), 'trip')} from frequencies.txt, such as {expanded[0].id}."
+        count = counted(len(expanded), "trip")
+        yield f"Made {count} from frequencies.txt, such as {expanded[0].id}."
     if blank := sum(journey.course.interpolated for journey in journeys):
         yield f"Interpolated {counted(blank, 'blank stop time')} by distance."
     ways = {trip.id: trip.direction for trip in network.trips}

@@ -45,9 +45,9 @@ def choose_date(timetable: Timetable, wanted: date | None, routes: Collection[st
     whose = "The feed has" if routes is None else "These lines have"
     if not counts:
         for trip in timetable.listings.values():
-            if (fault := timetable.stop_times.fault(trip.id)) and trip.route in (routes or [trip.route]):
-                timetable.feed.remarks.count("stop_times.txt", f"Skipped {{}} {fault}", trip.id)
-        remedy = "A trip needs a service with dates, and two stops with times."
+            if routes is None or trip.route in routes:
+                timetable.check_usable(trip)
+        remedy = "A trip needs a service with dates, and stop times."
         nothing = Problem(f"{whose} no trip that can be used, on any date.", remedy)
         raise InputError([nothing, *timetable.feed.remarks.problems])
     busiest = max(counts, key=counts.__getitem__)

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
 
+from planner.exchange.gtfs.feed.places import walk
 from planner.exchange.gtfs.reading.meetings import SHORT_WALK, Meeting
-from planner.exchange.gtfs.reading.places import walk
 from planner.exchange.gtfs.reading.transfer_rules import TIMED
 from planner.model import MINUTE, Scenario, Stop, Transfer
 

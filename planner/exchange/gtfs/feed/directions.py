@@ -1,18 +1,18 @@
 """Which way each trip of a line runs, where the feed does not say."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.exchange.gtfs.feed.places import flat_map
 from planner.exchange.gtfs.feed.timetable import Journey
-from planner.exchange.gtfs.reading.places import flat_map
 from planner.model import Stop
 
-Route = tuple[str, ...]
+Stops = tuple[str, ...]
 """The stops of a trip, in order."""
 
 _ACROSS_THE_ROAD = 300
@@ -21,11 +21,18 @@ _OTHER = {"0": "1", "1": "0"}
 
 
 def directions(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> dict[str, str]:
-    """The direction, 0 or 1, of each journey of one line.
+    """The direction, 0 or 1, of each journey."""
+    by_line: dict[str, list[Journey]] = defaultdict(list)
+    for journey in journeys:
+        by_line[journey.listing.route].append(journey)
+    return {name: way for own in by_line.values() for name, way in _of_line(own, stops).items()}
 
-    A feed that uses both directions is believed. Otherwise the most-run route keeps its
-    direction, or takes 0, and each other route goes with or against the one that it most
-    resembles.
+
+def _of_line(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> dict[str, str]:
+    """A line that uses both directions is believed.
+
+    Otherwise the most-run route keeps its direction, or takes 0, and each other route goes with
+    or against the one that it most resembles.
     """
     given = {journey.listing.direction for journey in journeys}
     believed = given >= {"0", "1"}
@@ -40,7 +47,7 @@ def directions(journeys: Sequence[Journey], stops: Mapping[str, Stop]) -> dict[s
 
 
 def _follow(
-    route: Route, known: Mapping[Route, str], stops: Mapping[str, Stop], doubt_by_heading: bool
+    route: Stops, known: Mapping[Stops, str], stops: Mapping[str, Stop], doubt_by_heading: bool
 ) -> str:
     scores = {other: _agreement(route, other, stops) for other in known}
     likest = max(scores, key=lambda other: abs(scores[other]))
@@ -51,7 +58,7 @@ def _follow(
     return known[likest] if score >= 0 else _OTHER[known[likest]]
 
 
-def _agreement(route: Route, other: Route, stops: Mapping[str, Stop]) -> float:
+def _agreement(route: Stops, other: Stops, stops: Mapping[str, Stop]) -> float:
     """From 1, where `route` passes the places of `other` in order, to -1 for the reverse.
 
     Only single steps are compared, so two loops agree wherever each of them starts.
@@ -69,24 +76,25 @@ def _agreement(route: Route, other: Route, stops: Mapping[str, Stop]) -> float:
     return score / (min(len(route), len(other)) - 1)
 
 
-def _nearest(route: Route, other: Route, stops: Mapping[str, Stop]) -> list[int | None]:
+def _nearest(route: Stops, other: Stops, stops: Mapping[str, Stop]) -> list[int | None]:
     """For each stop of `route`, the position in `other` of the same place, if it has one."""
     points = _points(route + other, stops)
     apart = np.linalg.norm(points[: len(route), None] - points[None, len(route) :], axis=2)
     apart = np.nan_to_num(apart, nan=math.inf)
-    by_label = {stops[stop].label: place for place, stop in enumerate(other)}
+    labels = {stop: stops[stop].label if stop in stops else stop for stop in route + other}
+    by_label = {labels[stop]: place for place, stop in enumerate(other)}
     return [
-        int(row.argmin()) if row.min() <= _ACROSS_THE_ROAD else by_label.get(stops[stop].label)
+        int(row.argmin()) if row.min() <= _ACROSS_THE_ROAD else by_label.get(labels[stop])
         for stop, row in zip(route, apart, strict=True)
     ]
 
 
-def _ends(route: Route, other: Route) -> int:
+def _ends(route: Stops, other: Stops) -> int:
     alike = (route[0] == other[0]) + (route[-1] == other[-1])
     return alike - (route[0] == other[-1]) - (route[-1] == other[0])
 
 
-def _heading(route: Route, other: Route, stops: Mapping[str, Stop]) -> float:
+def _heading(route: Stops, other: Stops, stops: Mapping[str, Stop]) -> float:
     start, end, other_start, other_end = _points((route[0], route[-1], other[0], other[-1]), stops)
     one, another = end - start, other_end - other_start
     if not min(np.linalg.norm(one), np.linalg.norm(another)) > _ACROSS_THE_ROAD:
@@ -94,5 +102,5 @@ def _heading(route: Route, other: Route, stops: Mapping[str, Stop]) -> float:
     return float(np.nan_to_num(one @ another))
 
 
-def _points(route: Route, stops: Mapping[str, Stop]) -> NDArray[np.float64]:
-    return flat_map([stops[stop] for stop in route])
+def _points(route: Stops, stops: Mapping[str, Stop]) -> NDArray[np.float64]:
+    return flat_map([stops.get(stop) or Stop(stop) for stop in route])

@@ -1,0 +1,103 @@
+"""Each workbook as a service day: the dates that it covers and the trips that it replaces."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import combinations
+
+from planner.exchange.gtfs.feed.calendar import Week
+from planner.exchange.gtfs.feed.timetable import Journey, Timetable
+from planner.model import Origin, Problem, Scenario
+from planner.model.words import listed
+from planner.workbook.schema import SETTINGS
+
+
+@dataclass(eq=False)
+class Day:
+    """`replaced` are the base feed's journeys on the workbook's lines, and `others` the rest.
+
+    `stops` gives the id under which each of the workbook's stops is published.
+    """
+
+    name: str
+    scenario: Scenario
+    several: bool
+    dates: frozenset[date] = frozenset()
+    week: Week | None = None
+    replaced: Mapping[str, Journey] = field(default_factory=dict)
+    others: tuple[Journey, ...] = ()
+    stops: dict[str, str] = field(default_factory=dict)
+
+    def problem(
+        self, origin: Origin | None, sheet: str, column: str, message: str, remedy: str
+    ) -> Problem:
+        message = f"In {self.name}: {message}" if self.several else message
+        problem = Problem.at(origin, column, message, remedy)
+        return problem if origin else replace(problem, sheet=sheet)
+
+    def setting_problem(self, setting: str, fault: str, remedy: str) -> Problem:
+        origin = self.scenario.settings.origins.get(SETTINGS[setting].attribute)
+        return self.problem(origin, "Settings", "Value", f"{setting} {fault}.", remedy)
+
+
+def service_days(
+    scenarios: Mapping[str, Scenario], base: Timetable | None, errors: list[Problem]
+) -> list[Day]:
+    days = [Day(name, scenario, len(scenarios) > 1) for name, scenario in scenarios.items()]
+    for day in days:
+        if not day.scenario.trips:
+            remedy = "Run the workbook first, or fill in its Trips sheet."
+            errors.append(day.problem(None, "Trips", "", "There are no trips to publish.", remedy))
+        errors += _from_base(day, base) if base else _from_settings(day)
+    for first, second in combinations(days, 2):
+        shared = [line for line in _lines(second, base) if line in _lines(first, base)]
+        if shared and (both := first.dates & second.dates):
+            fault = f"gives line {listed(shared, 3)} a second timetable on {min(both)}"
+            remedy = f"{first.name} covers that date too. Change one, or leave one out."
+            setting = "Service date" if base else "Service days"
+            errors.append(second.setting_problem(setting, fault, remedy))
+    return days
+
+
+def _lines(day: Day, base: Timetable | None) -> Mapping[str, object]:
+    return day.scenario.lines if base else dict.fromkeys(trip.line for trip in day.scenario.trips)
+
+
+def _from_base(day: Day, base: Timetable) -> list[Problem]:
+    imported = day.scenario.settings.service_date
+    if imported is None:
+        remedy = "Give the date whose trips this plan replaces, or export without --base."
+        return [day.setting_problem("Service date", "is blank", remedy)]
+    journeys = base.journeys(imported)
+    if not journeys:
+        fault = f"is {imported}, when {base.feed.name} has no trips"
+        remedy = "Give the feed that was imported as --base, or change the date."
+        return [day.setting_problem("Service date", fault, remedy)]
+    lines = day.scenario.lines
+    day.dates = base.dates_like(imported)
+    day.replaced = {journey.id: journey for journey in journeys if journey.listing.route in lines}
+    day.others = tuple(journey for journey in journeys if journey.id not in day.replaced)
+    return []
+
+
+def _from_settings(day: Day) -> list[Problem]:
+    settings = day.scenario.settings
+    start, end, weekdays = settings.start_date, settings.end_date, settings.service_days
+    if not weekdays and settings.service_date:
+        weekdays = (settings.service_date.weekday(),)
+    if not (start and end and weekdays):
+        return [
+            day.setting_problem(setting, "is blank", remedy)
+            for setting, value, remedy in (
+                ("Service days", weekdays, "Give the days that this runs, such as Mon-Fri."),
+                ("Start date", start, "Give the first day of this timetable."),
+                ("End date", end, "Give the last day of this timetable."),
+            )
+            if not value
+        ]
+    day.week = Week(weekdays, start, end)
+    day.dates = day.week.dates
+    if day.dates:
+        return []
+    fault = "is before Start date" if end < start else "leaves none of the Service days to run on"
+    return [day.setting_problem("End date", fault, "Make it later.")]

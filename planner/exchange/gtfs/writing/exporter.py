@@ -1,0 +1,105 @@
+"""Workbooks as one feed."""
+
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from planner.exchange.gtfs.feed.files import Feed
+from planner.exchange.gtfs.feed.timetable import Timetable
+from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.gtfs.writing.agency import write_agency
+from planner.exchange.gtfs.writing.blocks import settle_blocks
+from planner.exchange.gtfs.writing.days import service_days
+from planner.exchange.gtfs.writing.drafts import Drafts
+from planner.exchange.gtfs.writing.handover import hand_over
+from planner.exchange.gtfs.writing.outgoing import outgoing_trips
+from planner.exchange.gtfs.writing.references import References
+from planner.exchange.gtfs.writing.report import describe, remark_on_gaps
+from planner.exchange.gtfs.writing.routes import write_routes
+from planner.exchange.gtfs.writing.runs import RunWriter
+from planner.exchange.gtfs.writing.services import Services
+from planner.exchange.gtfs.writing.stops import Stops
+from planner.exchange.gtfs.writing.trips import TripWriter
+from planner.model import InputError, Problem, Progress, Scenario, silent
+from planner.workbook.file import atomic
+
+
+@dataclass(frozen=True, slots=True)
+class Exported:
+    """`path` is beside the target where that was in use."""
+
+    path: Path
+    report: tuple[str, ...]
+    problems: tuple[Problem, ...]
+
+
+def export_gtfs(
+    days: Mapping[str, Scenario],
+    target: Path,
+    *,
+    base: Path | None = None,
+    progress: Progress = silent,
+) -> Exported:
+    """Publish each workbook's trips: as a new feed, or as changes to `base`."""
+    _check_target(Path(target), base)
+    if not days:
+        raise InputError(Problem("There is no workbook to export.", "Name one or more."))
+    feed = timetable = None
+    if base is not None:
+        progress("Reading the base feed")
+        feed = Feed(Path(base), Remarks())  # The import has said what is odd about it.
+        timetable = Timetable(feed)
+    remarks, drafts = Remarks(), Drafts(feed)
+    progress("Making the feed")
+    report = _publish(days, timetable, drafts, remarks)
+    for path in feed.elsewhere if feed else ():
+        remarks.count(None, "Left out {} from outside the base feed's folder", path, noun="file")
+    progress("Writing the feed")
+    saved = atomic.write_bytes(Path(target), drafts.packed())
+    path = saved.path or Path(target)
+    return Exported(path, (*report, f"Wrote {path}"), remarks.problems + saved.problems)
+
+
+def _publish(
+    scenarios: Mapping[str, Scenario], base: Timetable | None, drafts: Drafts, remarks: Remarks
+) -> list[str]:
+    errors: list[Problem] = []
+    days = service_days(scenarios, base, errors)
+    if base is None:
+        write_agency(days, drafts, remarks, errors)
+    stops = Stops(days, base, drafts, remarks)
+    stops.publish(errors)
+    if errors:
+        raise InputError(errors)
+    write_routes(days, base, drafts, remarks)
+
+    feed = base.feed if base else None
+    services = Services(drafts, feed)
+    plans = {day: outgoing_trips(day, base) for day in days}
+    settle_blocks(plans, base, remarks)
+    handovers = hand_over(plans, base, services)
+    trips = [trip for own in plans.values() for trip in own]
+    TripWriter(base, drafts, services, remarks).write(trips, handovers)
+    if feed:
+        References(plans, handovers, drafts, remarks).follow(feed)
+    RunWriter(feed, drafts, services, stops, remarks).write(plans)
+
+    for day in days:
+        remark_on_gaps(day, remarks)
+    report = [line for day in days for line in describe(day, plans[day], base is not None)]
+    if drafts["run_events.txt"].changed and any(day.scenario.duties for day in days):
+        report.append("The duties are in run_events.txt. Take it out if they should not be public.")
+    return report
+
+
+def _check_target(target: Path, base: Path | None) -> None:
+    """Only an earlier export may be replaced: never a workbook, nor the feed built upon."""
+    atomic.check_target(target)
+    if base is not None and target.exists() and Path(base).exists() and target.samefile(base):
+        message = "This is the base feed, which is never replaced."
+        raise InputError(Problem(message, "Give the new feed another name.", str(target)))
+    named_zip = target.suffix.lower() == ".zip"
+    if not named_zip and (target.suffix or (target.exists() and not zipfile.is_zipfile(target))):
+        message = "A feed is written as a zip, and this is not the name of one."
+        raise InputError(Problem(message, "End the name with .zip.", str(target)))
