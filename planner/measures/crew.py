@@ -1,12 +1,12 @@
 """What a driver needs between trips, and the figures of one duty."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from planner.measures.links import Links
-from planner.model import MINUTE, Scenario, Settings, Trip
+from planner.model import MINUTE, Problem, Scenario, Settings, Trip
 from planner.model.settings import Band
 
 
@@ -23,18 +23,27 @@ class End(NamedTuple):
 
 
 class Change(NamedTuple):
-    """From one trip of a duty to the next. Travel that is not `known` counts as 0."""
+    """From one trip of a duty to the next. Travel that is not `known` counts as 0.
+
+    `detour` is what it adds to the travel to drive the empty vehicle to its handover first.
+    """
 
     gap: int
     travel: int
     turnaround: int
     stays: bool
     known: bool
+    detour: int = 0
 
     @property
     def rest(self) -> int:
         """What counts towards a break."""
         return self.gap - self.travel
+
+    @property
+    def idle(self) -> int:
+        """The time in which the driver neither drives nor travels."""
+        return self.rest - self.detour
 
     @property
     def spare(self) -> int:
@@ -95,6 +104,16 @@ class Crew:
             return self._on_street(trip.last_stop)
         return self._at_depot(trip, trip.last_stop, self.links.pull_in(trip))
 
+    def handover(self, trip: Trip) -> End:
+        """Where a driver who leaves the vehicle after this trip is rid of it.
+
+        That is `finish`, unless a deadhead follows: whoever brought the vehicle in drives it.
+        """
+        end, following = self.finish(trip), self.following.get(trip.id)
+        if following and (link := self.links.link(trip, following)).deadhead and not link.by_depot:
+            return End(following.first_stop, link.deadhead, end.allowed)
+        return end
+
     def turnaround(self, trip: Trip) -> int:
         own = self._settings.driver_turnaround
         return self.links.layover(trip) if own is None else own
@@ -110,7 +129,11 @@ class Crew:
         between = self.links.driver_travel(left.place, taken.place)
         travel = left.run + (between or 0) + taken.run
         stays = first.block is None and second.block is None
-        return Change(gap, travel, turnaround, stays, known=between is not None)
+        detour = 0
+        if (handed := self.handover(first)) != left:
+            onward = self.links.driver_travel(handed.place, taken.place) or 0
+            detour = max(0, handed.run + onward + taken.run - travel)
+        return Change(gap, travel, turnaround, stays, between is not None, detour)
 
     def day(self, name: str, trips: Sequence[Trip]) -> DutyDay:
         """The figures of these trips, in this order, as one duty."""
@@ -122,10 +145,10 @@ class Crew:
                 stints.append(0)
             stints[-1] += trip.running_time
         sign_on = trips[0].departure - self.start(trips[0]).run - settings.sign_on
-        sign_off = trips[-1].arrival + self.finish(trips[-1]).run + settings.sign_off
+        sign_off = trips[-1].arrival + self.handover(trips[-1]).run + settings.sign_off
         unpaid = 0
         if settings.unpaid_break is not None:
-            unpaid = sum(c.rest for c in changes if c.rest >= settings.unpaid_break)
+            unpaid = sum(c.idle for c in changes if c.idle >= settings.unpaid_break)
         if settings.max_unpaid is not None:
             unpaid = min(unpaid, settings.max_unpaid)
         paid = paid_time(sign_off - sign_on - unpaid, settings)
@@ -155,7 +178,8 @@ class Crew:
 def paid_time(worked: int, settings: Settings) -> int:
     """Time worked, with overtime at its rate, and at least the Daily guarantee."""
     overtime = 0 if settings.overtime_after is None else max(0, worked - settings.overtime_after)
-    return max(settings.daily_guarantee, worked + round(overtime * (settings.overtime_rate - 1)))
+    premium = round(overtime * float(settings.overtime_rate - 1))
+    return max(settings.daily_guarantee, worked + premium)
 
 
 def needed_breaks(day: DutyDay, settings: Settings) -> list[int]:
@@ -166,7 +190,7 @@ def needed_breaks(day: DutyDay, settings: Settings) -> list[int]:
     """
     breaks = [i for i, change in enumerate(day.changes) if change.rest >= settings.meal_break]
     limit = settings.max_driving_without_break
-    for index in sorted(breaks, key=lambda i: day.changes[i].rest):
+    for index in sorted(breaks, key=lambda i: day.changes[i].idle):
         if day.trips[index].meal_after:
             continue
         edges = [-1, *breaks, len(day.trips) - 1]
@@ -175,6 +199,37 @@ def needed_breaks(day: DutyDay, settings: Settings) -> list[int]:
         if limit is None or sum(trip.running_time for trip in merged) <= limit:
             breaks.remove(index)
     return breaks
+
+
+def tight_handovers(day: DutyDay, settings: Settings) -> list[int]:
+    """The positions in `day.changes` where the driver lacks the time to drive the deadhead.
+
+    It would make them late for the next trip, or eat into a break that the duty relies on.
+    """
+    detours = [index for index, change in enumerate(day.changes) if change.detour]
+    needed = needed_breaks(day, settings) if detours else []
+    return [
+        index
+        for index in detours
+        if day.changes[index].spare < day.changes[index].detour
+        or (index in needed and day.changes[index].idle < settings.meal_break)
+    ]
+
+
+def handover_problems(scenario: Scenario, days: Sequence[DutyDay]) -> Iterator[Problem]:
+    """A warning for each empty run that no driver has the time for."""
+    for day in days:
+        for index in tight_handovers(day, scenario.settings):
+            trip = day.trips[index]
+            yield Problem.at(
+                trip.origin,
+                "Duty",
+                f"Duty {day.name} leaves block {trip.block} after trip {trip.id}, and has no "
+                "time to drive the deadhead that the vehicle makes next.",
+                "Have the relieving driver take the vehicle from "
+                f"{scenario.stop_label(trip.last_stop)}, or cut the duties afresh.",
+                "warning",
+            )
 
 
 def pause_band(pause: int, settings: Settings) -> Band:

@@ -1,0 +1,164 @@
+"""Improves a plan by swapping stretches of work between two duties, with simulated annealing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.solvers.compiled import compiled
+from planner.solvers.cut.duty import begin, excess, extend, paid, rest_between, shortfall
+from planner.solvers.cut.plans import duties_of, renumbered
+from planner.solvers.cut.work import Limits, Real, Records, Whole, Work
+
+DUTY_COST = 200_000.0
+CHANGE_COST = 0.2
+
+
+class Weights(NamedTuple):
+    """What a duty costs, in seconds of pay.
+
+    `packing` rewards the square of its hours of driving, so that work drains out of the small
+    duties. `excess` and `shortfall` are for each second over a limit and under Min spread.
+    """
+
+    temperature: float
+    pay: float
+    packing: float
+    excess: float
+    shortfall: float
+
+
+class Annealer:
+    """Holds the plan between slices of moves. The number of duties can only fall."""
+
+    def __init__(self, work: Work, plan: Whole) -> None:
+        self.work = work
+        self.plan = renumbered(plan)
+        duties = duties_of(self.plan)
+        self._sizes = np.array([len(duty) for duty in duties], np.int64)
+        room = min(len(plan), 2 * int(self._sizes.max()) + 20)
+        self._duties = np.zeros((len(duties), room), np.int64)
+        for row, duty in zip(self._duties, duties, strict=True):
+            row[: len(duty)] = duty
+        tasks = work.tasks
+        self._soonest = np.searchsorted(tasks["start"], tasks["end"] + tasks["turnaround"])
+
+    def run(self, moves: int, weights: Weights, seed: int) -> None:
+        state = (self.plan, self._duties, self._sizes, self._soonest)
+        _anneal(*self.work, *state, weights, moves, seed)
+
+
+@compiled
+def _cost(
+    tasks: Records, travel: Whole, limits: Limits, duty: Whole, size: int, weights: Weights
+) -> float:
+    if size == 0:
+        return 0.0
+    tally = begin(tasks, duty[0])
+    for at in range(1, size):
+        rest = rest_between(tasks, travel, tally.last, duty[at])
+        if rest < 0:
+            return np.inf
+        tally = extend(tasks, limits, tally, duty[at], rest)
+    cost = DUTY_COST + weights.pay * paid(tasks, limits, tally) + CHANGE_COST * tally.pieces
+    cost += weights.excess * excess(tasks, limits, tally)
+    short = shortfall(tasks, limits, tally)
+    if short > 0:
+        cost += weights.shortfall * (short + 300 * size)
+    return cost - weights.packing * tally.driving * tally.driving / 3600**2
+
+
+@compiled
+def _splice(
+    into: Whole, host: Whole, size: int, start: int, end: int, guest: Whole, low: int, high: int
+) -> int:
+    """Writes `host` with `guest[low:high]` in place of `host[start:end]`. Returns the size."""
+    for at in range(start):
+        into[at] = host[at]
+    for at in range(low, high):
+        into[start + at - low] = guest[at]
+    shift = start + high - low - end
+    for at in range(end, size):
+        into[at + shift] = host[at]
+    return size + shift
+
+
+@compiled
+def _anneal(
+    tasks: Records,
+    travel: Whole,
+    limits: Limits,
+    plan: Whole,
+    duties: Whole,
+    sizes: Whole,
+    soonest: Whole,
+    weights: Weights,
+    moves: int,
+    seed: int,
+) -> None:
+    np.random.seed(seed)
+    count, room = len(tasks), duties.shape[1]
+    costs: Real = np.zeros(len(duties))
+    place = np.zeros(count, np.int64)
+    for duty in range(len(duties)):
+        costs[duty] = _cost(tasks, travel, limits, duties[duty], sizes[duty], weights)
+        for at in range(sizes[duty]):
+            place[duties[duty, at]] = at
+    new_a, new_b = np.zeros(2 * room, np.int64), np.zeros(2 * room, np.int64)
+    for _ in range(moves):
+        first = int(np.random.random() * count)
+        a = plan[first]
+        i = place[first] + 1
+        kind = np.random.random()
+        if kind < 0.6:
+            while i < sizes[a] and tasks[first]["following"] == duties[a, i]:
+                first = duties[a, i]
+                i += 1
+        second = np.int64(tasks[first]["following"])
+        if kind > 0.2 or second < 0:
+            second = soonest[first] + int(np.random.random() ** 3 * count * 0.4)
+            if second >= count:
+                continue
+        b = plan[second]
+        if a == b or rest_between(tasks, travel, first, second) < 0:
+            continue
+        j = place[second]
+        mode = np.random.random()
+        a0, a1, b0, b1 = i, sizes[a], j, sizes[b]
+        if mode < 0.35:
+            b1 = j + 1 + int(np.random.random() ** 2 * (sizes[b] - j))
+            if mode < 0.15:
+                while b1 < sizes[b] and tasks[duties[b, b1 - 1]]["following"] == duties[b, b1]:
+                    b1 += 1
+            a1 = i
+            while (
+                a1 < sizes[a] and rest_between(tasks, travel, duties[b, b1 - 1], duties[a, a1]) < 0
+            ):
+                a1 += 1
+        elif mode < 0.7:
+            a1, b1 = i, j
+            a0 = i - 1 - int(np.random.random() ** 2 * i)
+            if mode < 0.5:
+                while a0 > 0 and tasks[duties[a, a0 - 1]]["following"] == duties[a, a0]:
+                    a0 -= 1
+            b0 = j
+            while b0 > 0 and rest_between(tasks, travel, duties[b, b0 - 1], duties[a, a0]) < 0:
+                b0 -= 1
+        if a1 > a0:
+            if b0 > 0 and rest_between(tasks, travel, duties[b, b0 - 1], duties[a, a0]) < 0:
+                continue
+            if b1 < sizes[b] and rest_between(tasks, travel, duties[a, a1 - 1], duties[b, b1]) < 0:
+                continue
+        size_a = _splice(new_a, duties[a], sizes[a], a0, a1, duties[b], b0, b1)
+        size_b = _splice(new_b, duties[b], sizes[b], b0, b1, duties[a], a0, a1)
+        if max(size_a, size_b) > room:
+            continue
+        cost_a = _cost(tasks, travel, limits, new_a, size_a, weights)
+        cost_b = _cost(tasks, travel, limits, new_b, size_b, weights)
+        rise = cost_a + cost_b - costs[a] - costs[b]
+        if rise > 0 and not rise < -weights.temperature * np.log(np.random.random()):
+            continue
+        costs[a], costs[b], sizes[a], sizes[b] = cost_a, cost_b, size_a, size_b
+        for at in range(size_a):
+            duties[a, at], plan[new_a[at]], place[new_a[at]] = new_a[at], a, at
+        for at in range(size_b):
+            duties[b, at], plan[new_b[at]], place[new_b[at]] = new_b[at], b, at

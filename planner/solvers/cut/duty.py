@@ -1,0 +1,93 @@
+"""The duty rules of `measures.crew`, compiled. A duty is tallied one task at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.solvers.compiled import compiled
+from planner.solvers.cut.work import Limits, Records, Whole
+
+PIECE_EXCESS = 1800
+"""One piece too many, as seconds over a limit."""
+
+
+class Tally(NamedTuple):
+    """A duty up to the end of its `last` task. `excess` is by how much its stints ran over."""
+
+    last: int
+    start: int
+    driving: int
+    stint: int
+    pieces: int
+    unpaid: int
+    excess: int
+
+
+@compiled
+def rest_between(tasks: Records, travel: Whole, first: int, second: int) -> int:
+    """The driver's rest between two tasks, or -1 where one cannot follow the other."""
+    one, other = tasks[first], tasks[second]
+    rest = other["start"] - one["end"]
+    if one["following"] != second:
+        rest -= travel[one["exit"], other["entry"]]
+    return rest if rest >= one["turnaround"] and one["last_rank"] < other["first_rank"] else -1
+
+
+@compiled
+def begin(tasks: Records, first: int) -> Tally:
+    task = tasks[first]
+    return Tally(
+        np.int64(first),
+        np.int64(task["start"]),
+        np.int64(task["driving"]),
+        np.int64(task["last_stint"]),
+        1,
+        np.int64(task["unpaid"]),
+        0,
+    )
+
+
+@compiled
+def extend(tasks: Records, limits: Limits, tally: Tally, following: int, rest: int) -> Tally:
+    last, task = tasks[tally.last], tasks[following]
+    carried = 0 if rest >= limits.meal else tally.stint
+    stint = carried + task["first_stint"]
+    stays = last["following"] == following or (last["unblocked"] & task["unblocked"]) == 1
+    return Tally(
+        np.int64(following),
+        tally.start,
+        tally.driving + task["driving"],
+        task["last_stint"] if task["has_break"] else stint,
+        tally.pieces + (0 if stays else 1),
+        tally.unpaid + task["unpaid"] + (rest if rest >= limits.unpaid_break else 0),
+        tally.excess + max(0, stint - max(carried, limits.stint)),
+    )
+
+
+@compiled
+def excess(tasks: Records, limits: Limits, tally: Tally) -> int:
+    """How far the duty is over its upper limits. More tasks never lessen that."""
+    return (
+        tally.excess
+        + max(0, tasks[tally.last]["end"] - tally.start - limits.max_span)
+        + max(0, tally.driving - limits.driving)
+        + max(0, tally.pieces - limits.pieces) * PIECE_EXCESS
+    )
+
+
+@compiled
+def shortfall(tasks: Records, limits: Limits, tally: Tally) -> int:
+    """How far the duty is under Min spread."""
+    return max(0, limits.min_span - (tasks[tally.last]["end"] - tally.start))
+
+
+@compiled
+def pay_for(limits: Limits, span: int, unpaid: int) -> int:
+    worked = span + limits.signing - min(unpaid, limits.max_unpaid)
+    premium = round(max(0, worked - limits.overtime_after) * limits.premium)
+    return max(limits.guarantee, worked + premium)
+
+
+@compiled
+def paid(tasks: Records, limits: Limits, tally: Tally) -> int:
+    return pay_for(limits, tasks[tally.last]["end"] - tally.start, tally.unpaid)
