@@ -72,7 +72,7 @@ def test_every_budget_equals_exhaustive_search():
 def test_without_a_budget_it_takes_the_least_that_carries_everyone():
     allocation = allocate(line_with(HOURS, demand=FLOWS))
     assert [row.trips for row in allocation.periods] == [2, 4, 0]
-    assert allocation.periods[1].loads == (200, 150)
+    assert allocation.periods[1].loads.sections == (200, 150)
     assert "least that carries everyone: 6 trips" in said(allocation, "note")[0]
 
 
@@ -112,7 +112,7 @@ def test_riders_on_a_loop_take_the_shortest_ride():
     loop = [pattern("p", "ABCBA", [0, 5, 10, 15, 20])]
     demand = [flow("6:00", "AB", 1), flow("6:00", "BA", 10), flow("6:00", "AA", 100)]
     [row] = allocate(line_with(HOURS[:1], loop, demand)).periods
-    assert row.loads == (101, 100, 100, 110)
+    assert row.loads.sections == (101, 100, 100, 110)
 
 
 def test_demand_against_the_direction_or_without_a_capacity_is_refused():

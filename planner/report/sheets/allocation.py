@@ -181,7 +181,7 @@ def _profile(
     busiest = styles.TENTHS._replace(bold=True)
     columns = []
     for row in periods:
-        loads = [float(load) / row.trips for load in row.loads]
+        loads = [float(load) / row.trips for load in row.loads.sections]
         most = max(loads)
         columns.append([Cell(load, busiest) if load == most else load for load in loads])
     stops = (scenario.stop_label(call.stop) for call in pattern.calls[:-1])

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import takewhile
 
 from planner.model import (
@@ -21,8 +22,8 @@ from planner.model import (
 )
 from planner.model.clock import ceil_minutes
 from planner.model.words import counted, listed
-from planner.solvers.allocate.loads import MOST_PER_MINUTE, Rides, trips_to_carry
-from planner.solvers.allocate.sharing import Claim, Point, curve, trips_at
+from planner.solvers.allocate.loads import MOST_PER_MINUTE, Loads, Rides, trips_to_carry
+from planner.solvers.allocate.sharing import Claim, Point, curve, share
 from planner.solvers.size.wording import period_text, span_text
 
 FURTHER_TRIPS = 10
@@ -31,11 +32,12 @@ FURTHER_TRIPS = 10
 
 @dataclass(frozen=True, slots=True)
 class AllocatedPeriod:
-    """`loads` are the period's passengers between each stop of its pattern and the next."""
+    """`carrying` is the fewest trips that carry the period's busiest section."""
 
     period: Period
     claim: Claim
-    loads: tuple[Fraction, ...]
+    loads: Loads
+    carrying: int
     trips: int
 
     @property
@@ -46,12 +48,9 @@ class AllocatedPeriod:
 
 @dataclass(frozen=True)
 class AllocatedDirection:
-    """`curve` starts at the least budget that works; its gainers index `periods`."""
-
     line: str
     direction: str
     periods: tuple[AllocatedPeriod, ...]
-    curve: tuple[Point, ...]
 
     @property
     def trips(self) -> int:
@@ -59,7 +58,14 @@ class AllocatedDirection:
 
     @property
     def waiting(self) -> Fraction:
-        return self.curve[self.trips - self.curve[0].budget].waiting
+        return sum((period.waiting for period in self.periods), Fraction(0))
+
+    @cached_property
+    def curve(self) -> tuple[Point, ...]:
+        """From the least budget that works to a little past this one. Gainers index `periods`."""
+        last = self.trips + FURTHER_TRIPS
+        points = curve([period.claim for period in self.periods])
+        return tuple(takewhile(lambda point: point.budget <= last, points))
 
 
 @dataclass(frozen=True)
@@ -111,28 +117,23 @@ class _Allocator:
 
     def __call__(self, line: Line, direction: str) -> AllocatedDirection | None:
         periods = list(self._at_their_least(line, direction))
-        open_ = any(row.period.trips is None for row in periods if row.claim.passengers)
+        shareable = any(row.period.trips is None for row in periods if row.claim.passengers)
         if line.capacity is None:
-            if open_ and line.id not in self.timetabled:
+            if shareable and line.id not in self.timetabled:
                 self.lacking.append(_no_capacity(line))
             else:
                 self.remarks.append(replace(_no_capacity(line), severity="note"))
             return None
         for row in periods:
-            for problem in _overloads(line, row):
+            for problem in _overloads(row):
                 (self.shortfalls if problem.severity == "error" else self.remarks).append(problem)
-        claims = [row.claim for row in periods]
-        least = sum(claim.least for claim in claims)
-        budget = least if line.run_budget is None else line.run_budget
-        if budget < least and open_:
+        shares = share([row.claim for row in periods], line.run_budget)
+        if shares is not None:
+            periods = [replace(row, trips=n) for row, n in zip(periods, shares, strict=True)]
+        elif shareable:
             self.shortfalls.append(_small_budget(line, direction, periods))
-        last = max(budget, least) + FURTHER_TRIPS
-        points = tuple(takewhile(lambda point: point.budget <= last, curve(claims)))
-        shares = zip(periods, trips_at(claims, points, budget), strict=True)
-        allocated = AllocatedDirection(
-            line.id, direction, tuple(replace(row, trips=trips) for row, trips in shares), points
-        )
-        if open_:
+        allocated = AllocatedDirection(line.id, direction, tuple(periods))
+        if shareable:
             self.remarks += _budget_notes(line, allocated)
         return allocated if periods else None
 
@@ -141,17 +142,18 @@ class _Allocator:
         rides = {p.id: Rides(p) for p in self.scenario.directions[line.id][direction]}
         for period in self.scenario.periods_by_direction.get((line.id, direction), ()):
             flows = self.flows.get((line.id, direction, period.start), ())
-            passengers, loads = rides[self.scenario.pattern_of(period).id].loads(flows)
+            loads = rides[self.scenario.pattern_of(period).id].loads(flows)
+            carrying = trips_to_carry(line, loads.busiest)
             if period.trips is not None:
                 least = most = max(period.trips, period.min_trips or 0)
-            elif passengers or period.peak_load is None:
-                least = max(trips_to_carry(line, max(loads)), period.min_trips or 0)
+            elif carrying or period.peak_load is None:
+                least = max(carrying, period.min_trips or 0)
                 most = MOST_PER_MINUTE * ceil_minutes(period.length)
                 most = most if period.max_trips is None else min(most, period.max_trips)
             else:
                 continue
-            claim = Claim(passengers, Fraction(period.length, MINUTE), least, most)
-            yield AllocatedPeriod(period, claim, loads, least)
+            claim = Claim(loads.passengers, Fraction(period.length, MINUTE), least, most)
+            yield AllocatedPeriod(period, claim, loads, carrying, least)
 
 
 def _no_capacity(line: Line) -> Problem:
@@ -162,13 +164,13 @@ def _no_capacity(line: Line) -> Problem:
     return Problem.at(line.origin, "Capacity", message, remedy)
 
 
-def _overloads(line: Line, row: AllocatedPeriod) -> Iterator[Problem]:
-    period, most = row.period, row.claim.most
-    if most is None or (need := trips_to_carry(line, max(row.loads))) <= most:
+def _overloads(row: AllocatedPeriod) -> Iterator[Problem]:
+    period, need, most = row.period, row.carrying, row.claim.most
+    if most is None or need <= most:
         return
     found = (
         f"{period_text(period)}: the busiest section has "
-        f"{float(max(row.loads)):,.6g} passengers and needs {counted(need, 'trip')}"
+        f"{float(row.loads.busiest):,.6g} passengers and needs {counted(need, 'trip')}"
     )
     if period.trips is not None:
         remedy = f"Raise Trips to {need}, or clear it to have the period allocated."
@@ -185,7 +187,7 @@ def _small_budget(line: Line, direction: str, periods: Sequence[AllocatedPeriod]
     def reason(row: AllocatedPeriod) -> str:
         if row.period.trips is not None:
             return "its Trips"
-        return "its load" if row.trips == trips_to_carry(line, max(row.loads)) else "its Min trips"
+        return "its load" if row.trips == row.carrying else "its Min trips"
 
     least = sum(row.trips for row in periods)
     needs = [f"{span_text(r.period)} needs {r.trips} for {reason(r)}" for r in periods if r.trips]

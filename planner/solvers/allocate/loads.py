@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
@@ -18,7 +19,29 @@ def trips_to_carry(line: Line, load: Fraction) -> int:
         return 0
     if line.capacity is None or line.max_occupancy is None:
         return 1
-    return math.ceil(load / (line.capacity * line.max_occupancy))
+    return -(-load // (line.capacity * line.max_occupancy))
+
+
+@dataclass(frozen=True, slots=True)
+class Loads:
+    """A period's passengers, counted in `parts` of one: as exact as fractions, and much faster."""
+
+    parts: int
+    boarding: int
+    on_board: tuple[int, ...]
+
+    @property
+    def passengers(self) -> Fraction:
+        return Fraction(self.boarding, self.parts)
+
+    @property
+    def sections(self) -> tuple[Fraction, ...]:
+        """Those on board between each stop and the next."""
+        return tuple(Fraction(load, self.parts) for load in self.on_board)
+
+    @property
+    def busiest(self) -> Fraction:
+        return Fraction(max(self.on_board), self.parts)
 
 
 class Rides:
@@ -31,20 +54,17 @@ class Rides:
             self._visits[call.stop].append(position)
         self._rides: dict[tuple[str, str], tuple[int, int]] = {}
 
-    def loads(self, flows: Sequence[Flow]) -> tuple[Fraction, tuple[Fraction, ...]]:
-        """All the passengers, and those on board between each stop and the next."""
-        # Adding whole numbers of a common unit is as exact as adding fractions, and much faster.
+    def loads(self, flows: Sequence[Flow]) -> Loads:
         ratios = [flow.passengers.as_integer_ratio() for flow in flows]
-        unit = math.lcm(*{denominator for _, denominator in ratios})
-        changes, total = [0] * len(self._pattern.calls), 0
+        parts = math.lcm(*{denominator for _, denominator in ratios})
+        changes, total, known = [0] * len(self._pattern.calls), 0, self._rides.get
         for flow, (numerator, denominator) in zip(flows, ratios, strict=True):
-            on, off = self._rides.get((flow.from_stop, flow.to_stop)) or self._ride(flow)
-            count = numerator * (unit // denominator)
+            on, off = known((flow.from_stop, flow.to_stop)) or self._ride(flow)
+            count = numerator * parts // denominator
             changes[on] += count
             changes[off] -= count
             total += count
-        sections = tuple(Fraction(load, unit) for load in accumulate(changes[:-1]))
-        return Fraction(total, unit), sections
+        return Loads(parts, total, tuple(accumulate(changes[:-1])))
 
     def _ride(self, flow: Flow) -> tuple[int, int]:
         """Where a loop calls at a stop twice, passengers take the shortest ride."""

@@ -6,10 +6,10 @@ what the paper's dynamic programme gives.
 """
 
 import heapq
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import takewhile
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +23,10 @@ class Claim:
 
     def waiting(self, trips: int) -> Fraction:
         """Passenger-minutes. Those whom no trip serves are not counted."""
-        return Fraction(self.passengers * self.minutes, 2 * trips) if trips else Fraction(0)
+        if not trips:
+            return Fraction(0)
+        people, length = self.passengers.as_integer_ratio(), self.minutes.as_integer_ratio()
+        return Fraction(people[0] * length[0], 2 * trips * people[1] * length[1])
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,44 +38,48 @@ class Point:
     gainer: int | None = None
 
 
-def curve(claims: Sequence[Claim]) -> Iterator[Point]:
-    """From the least budget upward, for as long as a further trip saves any waiting."""
+def gainers(claims: Sequence[Claim]) -> Iterator[int]:
+    """The claim that gets each trip beyond the least, for as long as one saves any waiting."""
     trips = [claim.least for claim in claims]
-    weights = [claim.waiting(1) for claim in claims]
-    budget = sum(trips)
-    waiting = sum((claim.waiting(claim.least) for claim in claims), Fraction(0))
-    offers: list[tuple[float, Fraction, int]] = []
+    # Savings are compared as whole numbers of a unit so fine that no two round alike.
+    ratios = [claim.waiting(1).as_integer_ratio() for claim in claims]
+    unit = math.lcm(*(denominator for _, denominator in ratios)) << 128
+    weights = [numerator * unit // denominator for numerator, denominator in ratios]
+    offers: list[tuple[int, int]] = []
 
     def offer(index: int) -> None:
         count, most = trips[index], claims[index].most
         if count and weights[index] and (most is None or count < most):
-            change = weights[index] / (-count * (count + 1))
-            # Floats order as their fractions do, and faster; the fraction settles their ties.
-            heapq.heappush(offers, (float(change), change, index))
+            heapq.heappush(offers, (-weights[index] // (count * (count + 1)), index))
 
     for index in range(len(claims)):
         offer(index)
-    yield Point(budget, waiting)
     while offers:
-        _, change, index = heapq.heappop(offers)
+        _, index = heapq.heappop(offers)
         trips[index] += 1
-        budget += 1
-        waiting += change
         offer(index)
+        yield index
+
+
+def curve(claims: Sequence[Claim]) -> Iterator[Point]:
+    """From the least budget upward. It has no end if a claim with passengers has no limit."""
+    trips = [claim.least for claim in claims]
+    waiting = sum((claim.waiting(claim.least) for claim in claims), Fraction(0))
+    yield Point(sum(trips), waiting)
+    for budget, index in enumerate(gainers(claims), sum(trips) + 1):
+        # 1/n − 1/(n + 1) = 1/(n · (n + 1))
+        waiting -= claims[index].waiting(trips[index] * (trips[index] + 1))
+        trips[index] += 1
         yield Point(budget, waiting, index)
 
 
 def share(claims: Sequence[Claim], budget: int | None = None) -> list[int] | None:
     """Each claim's trips; None where the budget is too small. No budget takes the least."""
-    least = sum(claim.least for claim in claims)
-    if budget is not None and budget < least:
-        return None
-    return trips_at(claims, curve(claims), least if budget is None else budget)
-
-
-def trips_at(claims: Sequence[Claim], points: Iterable[Point], budget: int) -> list[int]:
     trips = [claim.least for claim in claims]
-    for point in takewhile(lambda point: point.budget <= budget, points):
-        if point.gainer is not None:
-            trips[point.gainer] += 1
+    if budget is None:
+        return trips
+    if budget < sum(trips):
+        return None
+    for _, index in zip(range(budget - sum(trips)), gainers(claims), strict=False):
+        trips[index] += 1
     return trips

@@ -19,6 +19,8 @@ class Miss(NamedTuple):
 
 
 def misses(slices: Sequence[Slice], times: Sequence[int]) -> Iterator[Miss]:
+    if not any(zone.firm or zone.min_gap for part in slices for zone in part.zones):
+        return
     starts = [part.start for part in slices]
     for start, end in pairwise(times):
         for zone in slices[bisect_right(starts, start) - 1].zones:

@@ -1,9 +1,11 @@
 """Both directions at once: each forward trip gets its backward trip (Fournier)."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from operator import attrgetter
 
 from planner.measures.links import Links
 from planner.model import Pattern, Scenario
@@ -82,7 +84,8 @@ class Pairing:
         return self._legs[key]
 
     def _beat_at(self, minute: int) -> Beat | None:
-        return next((beat for beat in self._beats if beat.start <= minute < beat.end), None)
+        after = bisect_right(self._beats, minute, key=attrgetter("start"))
+        return self._beats[after - 1] if after and minute < self._beats[after - 1].end else None
 
     def _turning_points(self) -> list[tuple[int, int, Pattern, int]]:
         """(start, end, pattern, spare) for each stretch in which the offset holds still."""

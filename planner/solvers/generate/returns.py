@@ -5,15 +5,16 @@ hole in the backward service or bunch it, so the vehicles around the change stan
 shorter. A dynamic programme over each trip's minute finds the best balance.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.solvers.generate.service import Departure
 from planner.solvers.generate.slices import Zone, zone_at
-from planner.solvers.generate.timing import BROKEN, Costs, Minutes, breaches
+from planner.solvers.generate.timing import Costs, GapLimits, breaking, gap_limits
 
 TOO_LONG = 100.0
 """The cost of a minute by which a gap exceeds the sized headways on both sides of it."""
@@ -21,8 +22,7 @@ STANDING = 0.2
 """The cost of a minute away from the offset, against (change of gap)² / gap for unevenness."""
 
 
-@dataclass(frozen=True, slots=True)
-class Return:
+class Return(NamedTuple):
     """A backward trip that is still to be timed, in minutes.
 
     Its vehicle left at `outward` and is `ready`; the offset puts it at `aim`. In a sized period it
@@ -41,21 +41,30 @@ def time_returns(returns: Sequence[Return], zones: Sequence[Zone]) -> list[Depar
     offsets = [max(trip.aim, trip.zone.start) - trip.outward for trip in returns]
     if len(set(offsets)) <= 1 and all(t.due is None or t.aim <= t.due for t in returns):
         return [Departure(t.outward + offsets[0], t.zone) for t in returns]
-    reach = _reaches(zones)
-    windows = [_window(trip, reach[trip.zone], max(offsets)) for trip in returns]
-    costs = STANDING * np.abs(windows[0] - returns[0].aim)
-    choices = []
-    for (before, trip), (earlier, minutes) in zip(
-        pairwise(returns), pairwise(windows), strict=True
-    ):
-        totals = costs[:, None] + _gap_costs(before, trip, minutes - earlier[:, None])
-        choices.append(totals.argmin(axis=0))
-        costs = totals.min(axis=0) + STANDING * np.abs(minutes - trip.aim)
-    picks = [int(costs.argmin())]
-    for choice in reversed(choices):
-        picks.append(int(choice[picks[-1]]))
-    times = sorted(int(w[pick]) for w, pick in zip(windows, reversed(picks), strict=True))
+    reach, longest = _reaches(zones), max(offsets)
+    windows = [_window(trip, reach[trip.zone], longest) for trip in returns]
+    times = sorted(_cheapest(returns, windows))
     return [Departure(time, zone_at(zones, time)) for time in times]
+
+
+def _cheapest(returns: Sequence[Return], windows: Sequence[range]) -> Iterator[int]:
+    """A minute from each window, last trip first. In a steady period every step is alike."""
+    step_costs = cache(_step_costs)
+    limits = {zone: gap_limits([zone]) for zone in {trip.zone for trip in returns}}
+    costs = STANDING * np.abs(np.array(windows[0]) - returns[0].aim)
+    steps = []
+    for (before, earlier), (trip, minutes) in pairwise(zip(returns, windows, strict=True)):
+        outward = trip.outward - before.outward
+        sized = max(before.headway, trip.headway, outward) if before.headway and trip.headway else 0
+        shape = len(earlier), len(minutes), minutes.start - earlier.start, trip.aim - minutes.start
+        totals = costs + step_costs(*shape, outward, sized, limits[before.zone])
+        steps.append(totals)
+        costs = totals.min(axis=1)
+    pick = int(costs.argmin())
+    for totals, minutes in zip(reversed(steps), reversed(windows), strict=False):
+        yield minutes[pick]
+        pick = int(totals[pick].argmin())
+    yield windows[0][pick]
 
 
 def _reaches(zones: Sequence[Zone]) -> dict[Zone, tuple[int, int]]:
@@ -73,15 +82,23 @@ def _reaches(zones: Sequence[Zone]) -> dict[Zone, tuple[int, int]]:
     return {zone: (group[0].start, group[-1].end) for group in groups for zone in group}
 
 
-def _window(trip: Return, reach: tuple[int, int], longest_offset: int) -> Minutes:
+def _window(trip: Return, reach: tuple[int, int], longest_offset: int) -> range:
     first = max(trip.ready, reach[0])
     last = trip.outward + longest_offset if trip.due is None else trip.due
-    return np.arange(first, max(first, min(last, reach[1] - 1)) + 1)
+    return range(first, max(first, min(last, reach[1] - 1)) + 1)
 
 
-def _gap_costs(before: Return, trip: Return, gaps: Minutes) -> Costs:
-    outward = trip.outward - before.outward
-    costs = (gaps - outward) ** 2 / max(outward, 1) + BROKEN * breaches(gaps, [before.zone])
-    if before.headway and trip.headway:
-        costs += TOO_LONG * np.maximum(gaps - max(before.headway, trip.headway, outward), 0)
-    return costs
+def _step_costs(
+    earlier: int, later: int, apart: int, aim: int, outward: int, sized: int, limits: GapLimits
+) -> Costs:
+    """For each of a trip's `later` minutes (down) and the `earlier` ones of the trip before it.
+
+    The two windows start this far `apart`, and `aim` counts from the later one's start. `outward`
+    is the gap between their forward trips, and `sized` the longest that the headways allow, or 0.
+    """
+    minutes = np.arange(later)[:, None]
+    gaps = minutes + apart - np.arange(earlier)
+    costs = (gaps - outward) ** 2 / max(outward, 1) + STANDING * np.abs(minutes - aim)
+    if sized:
+        costs += TOO_LONG * np.maximum(gaps - sized, 0)
+    return costs + breaking(gaps, limits)

@@ -4,8 +4,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import attrgetter
 
 from planner.model import Pattern
+
+_START = attrgetter("start")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -62,7 +65,7 @@ class Slice:
 
 def zone_at(zones: Sequence[Zone], minute: int) -> Zone:
     """The zones follow one another without a gap, and reach beyond any departure."""
-    return zones[bisect_right(zones, minute, key=lambda zone: zone.start) - 1]
+    return zones[bisect_right(zones, minute, key=_START) - 1]
 
 
 def cut(ways: Sequence[Sequence[Zone]], fixed: Sequence[Fixed]) -> list[Slice]:

@@ -7,6 +7,7 @@ spread evenly, so a dynamic programme over each slice's first and last departure
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from planner.solvers.generate.slices import Slice, Zone
 
 Minutes = NDArray[np.int64]
 Costs = NDArray[np.float64]
+GapLimits = tuple[int, int | None]
 
 BROKEN = 1e4
 """The cost of a minute beyond Min or Max headway, which outweighs any unevenness."""
@@ -40,13 +42,17 @@ class _Ending:
     earlier: Sequence["_Ending | None"]
 
 
-def breaches(gaps: Minutes, zones: Sequence[Zone]) -> Minutes:
-    """The minutes by which each gap misses the zones' Min and Max headway, or is no gap at all."""
-    shortest = max(zone.min_gap or 1 for zone in zones)
-    missed = np.maximum(shortest - gaps, 0)
-    if limits := [zone.max_gap for zone in zones if zone.max_gap]:
-        missed += np.maximum(gaps - min(limits), 0)
-    return missed
+def gap_limits(zones: Sequence[Zone]) -> GapLimits:
+    """Two trips in one minute count as too close, whatever the Min headway."""
+    longest = [zone.max_gap for zone in zones if zone.max_gap]
+    return max([zone.min_gap or 1 for zone in zones]), min(longest, default=None)
+
+
+def breaking(gaps: Minutes, limits: GapLimits) -> Costs:
+    """What each gap costs for missing Min or Max headway."""
+    shortest, longest = limits
+    missed = np.maximum(shortest - gaps, 0 if longest is None else np.maximum(gaps - longest, 0))
+    return BROKEN * missed
 
 
 def departures(slices: Sequence[Slice], steps: Sequence[Sequence[Step]], pull: float) -> list[int]:
@@ -90,8 +96,8 @@ class _Clock:
             costs[0] -= self.pull
         if trips == 1 or part.fixed:
             return _Ending(lasts, costs, part, trips, firsts, came, earlier)
-        spans = lasts - firsts[:, None]
-        totals = costs[:, None] + np.where(spans < 0, np.inf, _inside(part, trips)[spans])
+        inside = _inside(part.length, part.rate, gap_limits(part.zones), trips)
+        totals = costs[:, None] + inside[lasts - firsts[:, None]]
         best = totals.argmin(axis=0)
         return _Ending(lasts, totals.min(axis=0), part, trips, firsts[best], came[best], earlier)
 
@@ -100,9 +106,13 @@ class _Clock:
         now = self.headways(firsts)
         if ending is None:
             return (np.maximum(now - 1, 0) ** 2 + EARLY * now)[None, :]
-        uneven = (now - (self.headways(ending.lasts) + 1)[:, None]) ** 2
-        missed = breaches(firsts - ending.lasts[:, None], ending.part.zones)
-        return ending.costs[:, None] + uneven + BROKEN * missed
+        costs = now - (self.headways(ending.lasts) + 1)[:, None]
+        costs *= costs
+        costs += ending.costs[:, None]
+        shortest, longest = limits = gap_limits(ending.part.zones)
+        if shortest > 1 or longest or ending.lasts[-1] >= firsts[0]:
+            costs += breaking(firsts - ending.lasts[:, None], limits)
+        return costs
 
 
 def _windows(part: Slice, trips: int) -> tuple[Minutes, Minutes]:
@@ -113,12 +123,17 @@ def _windows(part: Slice, trips: int) -> tuple[Minutes, Minutes]:
     return np.arange(part.start, part.start + reach), np.arange(part.end - reach, part.end)
 
 
-def _inside(part: Slice, trips: int) -> Costs:
-    """The cost of a slice's own gaps, for each span from its first departure to its last."""
-    gaps = np.arange(part.length + 1)
-    each = (gaps * part.rate - 1) ** 2 + BROKEN * breaches(gaps, part.zones)
+@lru_cache(maxsize=2048)
+def _inside(length: int, rate: float, limits: GapLimits, trips: int) -> Costs:
+    """The cost of a slice's own gaps, for each span from its first departure to its last.
+
+    A span below 0 indexes from the end, where the costs are infinite.
+    """
+    gaps = np.arange(length + 1)
+    each = (gaps * rate - 1) ** 2 + breaking(gaps, limits)
     short, longer = np.divmod(gaps[:-1], trips - 1)
-    return (trips - 1 - longer) * each[short] + longer * each[short + 1]
+    costs = (trips - 1 - longer) * each[short] + longer * each[short + 1]
+    return np.concatenate((costs, np.full(length, np.inf)))
 
 
 def _trace(endings: Sequence[_Ending | None], index: int) -> list[int]:

@@ -50,9 +50,9 @@ class Want:
     @property
     def at_headway(self) -> Fraction:
         """The trips that the sized headways come to."""
+        start, end = self.period.start, self.period.end
         shares = (
-            Fraction(min(row.end, self.period.end) - max(row.start, self.period.start), MINUTE)
-            / row.choice.headway
+            Fraction(min(row.end, end) - max(row.start, start), MINUTE * row.choice.headway)
             for row in self.sized
         )
         return sum(shares, Fraction(0))
@@ -107,7 +107,7 @@ class Wants:
             return Want(period, Source.DEMAND, self._allocated[_key(period)])
         if rows := tuple(row for row in sized if _overlap(row, period)):
             want = Want(period, Source.PEAK_LOAD, floor, rows)
-            if want.at_headway > ceiling:
+            if period.max_trips is not None and want.at_headway > ceiling:
                 return Want(period, Source.PEAK_LOAD, int(ceiling))
             return want
         return Want(period, Source.MIN_TRIPS if floor else Source.NOTHING, floor)

@@ -167,7 +167,11 @@ def _stretches(scenario: Scenario, line: str, directions: Sequence[str]) -> list
             max((ceil_minutes(r.min_headway) for r in current if r.min_headway), default=None),
             min((max(1, r.max_headway // MINUTE) for r in current if r.max_headway), default=None),
         )
-        if found and replace(found[-1], start=start, end=end) == stretch:
+        if (
+            found
+            and found[-1].busiest is stretch.busiest
+            and replace(found[-1], start=start, end=end) == stretch
+        ):
             found[-1] = replace(found[-1], end=end)
         else:
             found.append(stretch)
