@@ -4,9 +4,12 @@ import hashlib
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, partial
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from planner.model import Scenario, Settings
+from planner.workbook.reader.bulk import no_collection
 from planner.workbook.schema import TABLES, Field, Kind, Table
 from planner.workbook.tabulate import changed_settings, records
 
@@ -14,6 +17,7 @@ _DIGITS = 12
 """Fewer than any spreadsheet keeps, so that saving a workbook again changes nothing."""
 
 
+@no_collection()
 def fingerprint(scenario: Scenario) -> str:
     """The same for the same inputs, however they are spelled, sorted or saved.
 
@@ -33,7 +37,7 @@ def _lines(scenario: Scenario, table: Table) -> list[str]:
     rows = _rows(scenario, table)
     if table.name != "Patterns":
         return sorted(rows)
-    whole = ["".join(next(rows) for _ in pattern.calls) for pattern in scenario.patterns.values()]
+    whole = ["".join(islice(rows, len(pattern.calls))) for pattern in scenario.patterns.values()]
     # The order of patterns says only which direction is forward and which pattern is its first.
     firsts = [
         repr([patterns[0].id for patterns in ways.values()])
@@ -43,10 +47,12 @@ def _lines(scenario: Scenario, table: Table) -> list[str]:
 
 
 def _rows(scenario: Scenario, table: Table) -> Iterator[str]:
-    columns = sorted(enumerate(table.columns), key=lambda item: item[1].name)
-    entries = [(place, cache(partial(_unless_default, table, field))) for place, field in columns]
-    for _, values in records(scenario, table):
-        yield "".join([entry(values[place]) for place, entry in entries])
+    rows = [values for _, values in records(scenario, table)]
+    columns = [
+        map(cache(partial(_unless_default, table, field)), map(itemgetter(position), rows))
+        for position, field in sorted(enumerate(table.columns), key=lambda item: item[1].name)
+    ]
+    return map("".join, zip(*columns, strict=True))
 
 
 def _unless_default(table: Table, field: Field, value: Any) -> str:

@@ -1,10 +1,10 @@
 """A Scenario as the cells of its input sheets: the inverse of the reader."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from planner.model import MINUTE, Scenario, Settings, clock_text
@@ -14,6 +14,7 @@ from planner.model.settings import Band
 from planner.report.styles import CLOCK, CLOCK_SECONDS, day_fraction
 from planner.workbook.book import NewValue
 from planner.workbook.cells.dates import WEEK
+from planner.workbook.reader.bulk import no_collection
 from planner.workbook.schema import SETTINGS, TABLES, Field, Kind, Table
 
 BLANK = NewValue(None)
@@ -27,6 +28,7 @@ SAME_AS = {("Patterns", "Depart"): "Arrive", ("Transfers", "To stop"): "From sto
 """Columns whose blank cell repeats another column of the row."""
 
 
+@no_collection()
 def tabulate(scenario: Scenario) -> dict[str, list[list[NewValue]]]:
     """Every input sheet's rows, without a header. What is at its default is left blank.
 
@@ -40,8 +42,7 @@ def tabulate(scenario: Scenario) -> dict[str, list[list[NewValue]]]:
     }
     for name, table in TABLES.items():
         if name != "Settings":
-            writer = RowWriter(table)
-            sheets[name] = [writer.cells(values) for _, values in records(scenario, table)]
+            sheets[name] = cells_of([values for _, values in records(scenario, table)], table)
     return sheets
 
 
@@ -68,24 +69,18 @@ def records(scenario: Scenario, table: Table) -> Iterator[tuple[Record, Values]]
         yield record, values_of(record)
 
 
-class RowWriter:
-    """Turns one table's rows into cells, making each distinct cell once."""
-
-    def __init__(self, table: Table) -> None:
-        names = [column.name for column in table.columns]
-        self._makers = [cache(partial(_cell_or_blank, table, column)) for column in table.columns]
-        self._repeats = [
-            (names.index(name), names.index(source))
-            for (sheet, name), source in SAME_AS.items()
-            if sheet == table.name
-        ]
-
-    def cells(self, values: Values) -> list[NewValue]:
-        cells = [make(value) for make, value in zip(self._makers, values, strict=True)]
-        for position, source in self._repeats:
-            if values[position] == values[source]:
-                cells[position] = BLANK
-        return cells
+def cells_of(rows: Sequence[Values], table: Table) -> list[list[NewValue]]:
+    """Rows of values as rows of cells. Each distinct cell of a column is made once."""
+    names = [field.name for field in table.columns]
+    columns = []
+    for position, field in enumerate(table.columns):
+        make = cache(partial(_cell_or_blank, table, field))
+        if source := SAME_AS.get((table.name, field.name)):
+            other = names.index(source)
+            columns.append([BLANK if r[position] == r[other] else make(r[position]) for r in rows])
+        else:
+            columns.append(list(map(make, map(itemgetter(position), rows))))
+    return list(map(list, zip(*columns, strict=True)))
 
 
 def _cell_or_blank(table: Table, field: Field, value: Any) -> NewValue:

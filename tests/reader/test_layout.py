@@ -19,6 +19,8 @@ LAYOUTS = {
     "order": [[None, *reversed(row)] for row in TRIPS],
     "own columns": [[*HEADER, "Notes"], [*FIRST, 5], [None] * 4 + ["ask Ann"], SECOND],
     "repeated header": [HEADER, FIRST, HEADER, SECOND],
+    "total": [*TRIPS, ["Total", None, None, 2]],
+    "no units below": [HEADER, [None, None, "-"], FIRST, SECOND],
     "merged down": [HEADER, [None] * 4, FIRST, SECOND],
     "group above": [["Trip", None, "Work", None], *TRIPS],
     "two rows": [["Trip", "Pattern", "Work"], [None, None, "Departure", "Block"], FIRST, SECOND],

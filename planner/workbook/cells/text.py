@@ -43,11 +43,15 @@ def clean(text: str) -> str:
 
 def folded(text: str) -> str:
     """Text for matching: in lower case, with ordinary digits, dashes and spaces."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     return clean(unicodedata.normalize("NFKC", text).casefold().translate(_DASHES))
 
 
 def is_blank(value: object) -> bool:
-    return value is None or (isinstance(value, str) and not clean(value))
+    if isinstance(value, str):
+        return not (value.strip() if value.isascii() else clean(value))
+    return value is None
 
 
 def shown(value: object) -> str:
@@ -111,6 +115,8 @@ def parse_text(value: object) -> str:
 
 def parse_id(value: object) -> str:
     """An id is text: the number 7 is `7`. Ids that Excel has plainly altered are refused."""
+    if isinstance(value, str) and value.isascii() and value.isalnum():
+        return value
     cell = plain(value)
     if isinstance(cell, date | time | timedelta):
         raise CellError(f"Excel has turned this id into the {_dated(cell)}.", AS_TEXT)

@@ -1,20 +1,21 @@
 """Compares two Scenarios sheet by sheet, and writes the cells that differ."""
 
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 from planner.model import InputError, Problem, Scenario
 from planner.workbook.book import NewValue, RawBook, RawSheet, SheetEdit
-from planner.workbook.cells import CellError, is_blank, parse
+from planner.workbook.cells import is_blank, parse
 from planner.workbook.changes.canvas import Canvas
 from planner.workbook.changes.placing import Chain, Space, place
+from planner.workbook.reader.bulk import no_collection
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.sheets import input_sheets
 from planner.workbook.schema import TABLES, Table, key
-from planner.workbook.tabulate import RowWriter, Values, cell_for, changed_settings, records
+from planner.workbook.tabulate import Values, cell_for, cells_of, changed_settings, records
 
 
+@no_collection()
 def changes(raw: RawBook, old: Scenario, new: Scenario) -> list[SheetEdit]:
     """The edits after which the workbook reads as `new`. `old` must have been read from `raw`.
 
@@ -24,7 +25,9 @@ def changes(raw: RawBook, old: Scenario, new: Scenario) -> list[SheetEdit]:
     sheets = input_sheets(raw, Findings())
     edits = [_settings(sheets.get("Settings"), old, new)]
     for name, table in TABLES.items():
-        if name != "Settings":
+        if name != "Settings" and getattr(old, table.attribute) is not getattr(
+            new, table.attribute
+        ):
             edits.append(_table(sheets.get(name), table, old, new, raw.date1904))
     made = [edit for edit in edits if edit and edit.cells]
     added = {key(edit.sheet) for edit in made} - set(map(key, sheets))
@@ -68,10 +71,8 @@ def _table(
         _pattern_chains(old, new) if table.name == "Patterns" else _chains(table, present, wanted)
     )
     rows = [row for rows in place(list(chains), _space(canvas, present)) for row in rows]
-    writer = _Writer(canvas, table, date1904)
-    for row, values in zip(rows, wanted, strict=True):
-        if present.get(row) != values:
-            writer.write(row, values)
+    differing = {row: v for row, v in zip(rows, wanted, strict=True) if present.get(row) != v}
+    _write(canvas, table, differing, date1904)
     for row in sorted(present.keys() - rows):
         canvas.clear(row)
     return canvas.edit()
@@ -116,25 +117,15 @@ def _pattern_chains(old: Scenario, new: Scenario) -> Iterator[Chain]:
         yield Chain([rows.get(visit) for visit in pattern.visits], after)
 
 
-class _Writer:
-    """Writes a row's values, but not into cells that already say the same in their own way."""
-
-    def __init__(self, canvas: Canvas, table: Table, date1904: bool) -> None:
-        self.canvas = canvas
-        self.columns = table.columns
-        self.date1904 = date1904
-        self.row_writer = RowWriter(table)
-        self.says = lru_cache(maxsize=None, typed=True)(self._says)
-
-    def write(self, row: int, values: Values) -> None:
-        for position, cell in enumerate(self.row_writer.cells(values)):
-            name = self.columns[position].name
-            typed = self.canvas.value(row, name)
-            if is_blank(typed) or not self.says(position, typed, values[position]):
-                self.canvas.put(row, name, cell)
-
-    def _says(self, position: int, typed: Any, value: Any) -> bool:
-        try:
-            return parse(typed, self.columns[position], self.date1904) == value
-        except CellError:
-            return False
+def _write(canvas: Canvas, table: Table, rows: Mapping[int, Values], date1904: bool) -> None:
+    """Writes rows, but not into cells that already say the same in their own way."""
+    cells = cells_of(list(rows.values()), table)
+    for position, field in enumerate(table.columns):
+        read = lru_cache(maxsize=None, typed=True)(partial(parse, field=field, date1904=date1904))
+        for (row, values), made in zip(rows.items(), cells, strict=True):
+            typed, cell = canvas.value(row, field.name), made[position]
+            if is_blank(typed):
+                if cell.value is not None:
+                    canvas.put(row, field.name, cell)
+            elif read(typed) != values[position]:
+                canvas.put(row, field.name, cell)

@@ -1,8 +1,9 @@
 """The cells under a table's header, as they were typed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
+from operator import itemgetter
 from typing import Any
 
 from planner.model import Origin, Problem, Severity
@@ -20,8 +21,14 @@ from planner.workbook.reader.header import (
     is_empty,
 )
 from planner.workbook.reader.names import nearest_name
-from planner.workbook.schema import Table
+from planner.workbook.schema import Kind, Table
 
+_TOTALS = frozenset(
+    spell(word) + end
+    for word in ("total", "totals", "subtotal", "grand total", "sum")
+    for spell in (str.lower, str.upper, str.title, str.capitalize)
+    for end in ("", ":", " ")
+)
 _IF_OWN = "If this sheet is your own, give it another name."
 
 
@@ -53,6 +60,8 @@ def read_cells(sheet: RawSheet | None, table: Table, findings: Findings) -> Cell
     body = sheet.rows[header.bottom + 1 :]
     columns = {name: _column(body, position) for name, position in positions.items()}
     keep = _data_rows(columns, header, sheet.rows)
+    for index in _totals(columns, table):
+        keep[index] = False
     letters = {c.name: column_letter(positions[c.name]) for c in table.columns if c.name in columns}
     numbers = compress(range(header.bottom + 2, len(sheet.rows) + 1), keep)
     return Cells(
@@ -63,7 +72,10 @@ def read_cells(sheet: RawSheet | None, table: Table, findings: Findings) -> Cell
 
 
 def _column(body: Sequence[Row], position: int) -> list[Any]:
-    values = [row[position] if position < len(row) else None for row in body]
+    try:
+        values: list[Any] = list(map(itemgetter(position), body))
+    except IndexError:
+        values = [row[position] if position < len(row) else None for row in body]
     if bool in set(map(type, values)):
         # Values are parsed once each, and as keys of a dict TRUE and 1 would be the same.
         return [str(value).upper() if isinstance(value, bool) else value for value in values]
@@ -76,12 +88,12 @@ def _data_rows(columns: Mapping[str, list[Any]], header: Header, rows: Sequence[
     idle: Sequence[int] = body
     for name, position in header.positions.items():
         above = _column(rows[header.top : header.bottom + 1], position)
-        headings = {folded(text) for text in (name, *above) if isinstance(text, str)}
+        headings = {folded(text) for text in ("", name, *above) if isinstance(text, str)}
         values = columns[name]
         no_data = {
             value
-            for value in {values[index] for index in idle}
-            if is_blank(value) or (isinstance(value, str) and folded(value) in headings)
+            for value in set(map(values.__getitem__, idle))
+            if value is None or (isinstance(value, str) and folded(value) in headings)
         }
         idle = [index for index in idle if values[index] in no_data]
     keep = [True] * len(body)
@@ -90,6 +102,20 @@ def _data_rows(columns: Mapping[str, list[Any]], header: Header, rows: Sequence[
         filled = sum(not is_blank(values[index]) for values in columns.values())
         keep[index] = filled == 1 < len(columns) and header.top == header.bottom
     return keep
+
+
+def _totals(columns: Mapping[str, list[Any]], table: Table) -> Iterator[int]:
+    """Rows that say Total in one of the columns that name a record, and nothing in the others."""
+    naming = [
+        columns[column.name]
+        for column in table.columns
+        if column.required and column.kind in (Kind.ID, Kind.CLOCK)
+    ]
+    for values in naming if len(naming) > 1 else ():
+        if not _TOTALS.isdisjoint(values):
+            for index, value in enumerate(values):
+                if value in _TOTALS and sum(not is_blank(other[index]) for other in naming) == 1:
+                    yield index
 
 
 def _doubled(header: Header, sheet: str) -> list[Problem]:

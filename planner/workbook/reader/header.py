@@ -13,6 +13,7 @@ from planner.workbook.schema import Table, key
 Row = Sequence[RawValue]
 
 _ROWS_TO_SEARCH = 100
+_NO_UNIT = "-"
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _joined(upper: list[str], lower: list[str], names: Mapping[str, str]) -> lis
     group = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
-        if not below or below == above:
+        if below in ("", above, _NO_UNIT):
             labels.append(above)
         elif key(above) in names and _is_unit(below):
             labels.append(f"{above} ({below.strip('()[]')})")
@@ -117,4 +118,4 @@ def _only_units(upper: list[str], lower: list[str], names: Mapping[str, str]) ->
     """Whether the lower row only gives units. An id has none, so a bare word there is data."""
     under = [b for a, b in zip_longest(upper, lower, fillvalue="") if key(a) in names]
     is_unit = _is_bracketed if all(under) else _is_unit
-    return any(under) and all(is_unit(text) for text in under if text)
+    return any(under) and all(is_unit(text) or text == _NO_UNIT for text in under if text)

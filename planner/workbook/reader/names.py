@@ -10,6 +10,9 @@ from planner.workbook.cells.text import folded, shown
 from planner.workbook.schema import key
 
 _SUFFIX = re.compile(r"[(\[]([^()\[\]]*)[)\]][\s*:]*$")
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
+_LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
 _SHORT_FORMS = {
     "minimum": "min",
     "maximum": "max",
@@ -47,11 +50,11 @@ def _stem(name: str) -> str:
 
 def loose(name: str) -> str:
     """An id without its case, accents, spaces, leading zeros or a number's trailing `.0`."""
-    text = unicodedata.normalize("NFD", folded(name).replace(" ", ""))
-    text = re.sub("[\u0300-\u036f]", "", text)
-    if re.fullmatch(r"[0-9]+\.[0-9]+", text):
+    text = _ACCENTS.sub("", unicodedata.normalize("NFD", folded(name).replace(" ", "")))
+    text = text.removesuffix(".")
+    if _DECIMAL.fullmatch(text):
         text = text.rstrip("0").rstrip(".")
-    return re.sub(r"(?<![0-9.])0+(?=[0-9])", "", text)
+    return _LEADING_ZEROS.sub("", text)
 
 
 class Ids:
@@ -72,6 +75,12 @@ class Ids:
     def twin(self, name: str) -> str | None:
         """The first id that differs from this one only in case, leading zeros or the like."""
         return self._by_loose.get(loose(name))
+
+    def twins(self) -> dict[str, str]:
+        """Each id that has an earlier twin, with that twin."""
+        if len(self._by_loose) == len(self.ids):
+            return {}
+        return {name: twin for name in self.ids if (twin := self.twin(name)) and twin != name}
 
     def guess(self, name: str) -> str:
         """`Did you mean "007"? `, or nothing."""

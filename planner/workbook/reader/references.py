@@ -112,21 +112,24 @@ def _near_misses(tables: Mapping[str, Rows], network: Network) -> None:
         names = Ids(n for n in tables["Trips"].column(column.lower()) if isinstance(n, str))
         _twins(tables["Trips"], column, column.lower(), names, Ids(()), findings)
     for line, ways in network.directions.items():
-        names = Ids(way for way in ways if way is not BAD)
-        for name in names.ids:
-            if (twin := names.twin(name)) != name:
-                findings.warn(
-                    ways[name][0].calls[0].origin,
-                    "Direction",
-                    f"Line {shown(line)} has both {shown(twin)} and {shown(name)}, which count "
-                    "as two directions.",
-                    f"Did you mean {shown(twin)}? If so, spell them alike.",
-                )
+        for name, twin in Ids(way for way in ways if way is not BAD).twins().items():
+            findings.warn(
+                ways[name][0].calls[0].origin,
+                "Direction",
+                f"Line {shown(line)} has both {shown(twin)} and {shown(name)}, which count as "
+                "two directions.",
+                f"Did you mean {shown(twin)}? If so, spell them alike.",
+            )
 
 
 def _unused(rows: Rows, column: str, used: Ids, given: Ids, findings: Findings) -> None:
     for origin, name in rows.each("id"):
-        if name is not BAD and name not in used and (twin := used.twin(name)) and twin not in given:
+        if name is BAD or name in used:
+            continue
+        if name.casefold() in ("total", "totals") and column == "Line":
+            message = f"{shown(name)} was read as a line, which no pattern has."
+            findings.warn(origin, column, message, "Keep totals in a column of your own.")
+        elif (twin := used.twin(name)) and twin not in given:
             findings.warn(
                 origin,
                 column,
@@ -140,11 +143,7 @@ def _twins(
     rows: Rows, column: str, attribute: str, used: Ids, declared: Ids, findings: Findings
 ) -> None:
     """Two spellings in one column are two things, which is surely meant if both are declared."""
-    twins = {
-        name: twin
-        for name in used.ids
-        if (twin := used.twin(name)) != name and not (name in declared and twin in declared)
-    }
+    twins = {a: b for a, b in used.twins().items() if not (a in declared and b in declared)}
     for origin, name in rows.each(attribute) if twins else ():
         if twin := twins.pop(name, None):
             findings.warn(

@@ -40,7 +40,7 @@ class Rows:
         """The rows that have no unreadable cell, as arguments for their record."""
         names = ("origin", *self.columns)
         for row in self.each(*self.columns):
-            if not any(value is BAD for value in row):
+            if BAD not in row:
                 yield dict(zip(names, row, strict=True))
 
 

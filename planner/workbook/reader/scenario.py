@@ -1,8 +1,6 @@
 """Reads every input sheet, runs every check, and builds the Scenario."""
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -10,6 +8,7 @@ from typing import Any
 from planner.model import Period, Scenario, Settings
 from planner.workbook.book import RawBook
 from planner.workbook.reader import limits
+from planner.workbook.reader.bulk import no_collection
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.midnight import check_midnight
 from planner.workbook.reader.network import Network
@@ -28,7 +27,7 @@ def read_scenario(raw: RawBook, overrides: Mapping[str, object] = MappingProxyTy
 
     Raises InputError with every problem found. Warnings alone go into `Scenario.notes`.
     """
-    with _no_collection():
+    with no_collection():
         findings = Findings()
         sheets = input_sheets(raw, findings)
         settings, unread = read_settings(sheets.get("Settings"), overrides, raw.date1904, findings)
@@ -52,18 +51,6 @@ def own_settings(raw: RawBook) -> Settings:
     findings = Findings()
     sheet = input_sheets(raw, findings).get("Settings")
     return read_settings(sheet, {}, raw.date1904, findings)[0]
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """A large city makes a million records and no cycle, so searching for cycles is wasted."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _with_to_stops(transfers: Rows) -> Rows:
@@ -116,10 +103,10 @@ def _records(tables: Mapping[str, Rows], network: Network) -> dict[str, Any]:
     for name, rows in tables.items():
         if name == "Patterns":
             continue
-        if name == "Trips":
-            patterns = [network.patterns[pattern] for pattern in rows.column("pattern")]
-            rows = replace(rows, columns={**rows.columns, "pattern": patterns})
-        made = tuple(rows.table.record(**row) for row in rows.sound())
+        values = list(rows.sound())
+        for trip in values if name == "Trips" else ():
+            trip["pattern"] = network.patterns[trip["pattern"]]
+        made = tuple(rows.table.record(**row) for row in values)
         by_id = name in ("Lines", "Stops")
         records[rows.table.attribute] = {record.id: record for record in made} if by_id else made
     return records
