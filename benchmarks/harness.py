@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -47,6 +48,10 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
     return work(), time.perf_counter() - started
 
 
+def megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def python(arguments: Sequence[object], env: Mapping[str, str] | None = None) -> Process:
     """Run Python in a process of its own, and measure the whole of it (Linux and macOS)."""
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
@@ -65,8 +70,7 @@ def python(arguments: Sequence[object], env: Mapping[str, str] | None = None) ->
         errors.seek(0)
         if child.returncode:
             raise RuntimeError(f"{arguments} ended with {child.returncode}:\n{errors.read()}")
-        unit = 2**20 if sys.platform == "darwin" else 2**10
-        return Process(seconds, usage.ru_maxrss / unit, out.read())
+        return Process(seconds, megabytes(usage), out.read())
 
 
 def planner(*arguments: object, env: Mapping[str, str] | None = None) -> Process:

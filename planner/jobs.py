@@ -14,7 +14,7 @@ from planner.report.workbook import result_sheets
 from planner.workbook.book import Book, RawBook, Saved
 from planner.workbook.changes import changes
 from planner.workbook.fingerprint import fingerprint
-from planner.workbook.reader import read_scenario
+from planner.workbook.reader import own_settings, read_scenario
 from planner.workbook.saved_plan import read_plan
 
 
@@ -43,9 +43,8 @@ class Inputs:
 
 def read_inputs(raw: RawBook, overrides: Mapping[str, object] | None = None) -> Inputs:
     scenario = read_scenario(raw, overrides or {})
-    return Inputs(
-        scenario, fingerprint(read_scenario(raw) if overrides else scenario), overrides or {}
-    )
+    own = replace(scenario, settings=own_settings(raw)) if overrides else scenario
+    return Inputs(scenario, fingerprint(own), overrides or {})
 
 
 def run(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from planner.measures.figures import Figures, measure
+from planner.measures.fleet import block_days, vehicles
 from planner.measures.moves import forbidden_moves
 from planner.model import STEPS, Outcome, Problem, Progress, Scenario, Stopped, Trip, silent
 
@@ -76,8 +77,21 @@ def run(scenario: Scenario, progress: Progress = silent) -> Run:
     new_blocks = work.steps.block.new_blocks if work.steps.block else frozenset()
     before = measure(work.before)
     after = before if work.plan is work.before else measure(work.plan, new_blocks)
-    problems = (*scenario.notes, *_step_problems(work.steps), *after.problems)
+    overlaps = _new_overlaps(work.plan, after, new_blocks)
+    problems = (*scenario.notes, *_step_problems(work.steps), *overlaps, *after.problems)
     return Run(scenario, work.before, work.plan, before, after, work.steps, problems, seconds)
+
+
+def _new_overlaps(plan: Scenario, after: Figures, new_blocks: frozenset[str]) -> Iterable[Problem]:
+    """One bus may work two blocks, and no rule keeps those apart when trips move."""
+    if after.vehicles and any(trip.shift for trip in plan.trips):
+        unmoved = plan.with_trips(trip.moved(-trip.shift) for trip in plan.trips)
+        if after.vehicles > (was := vehicles(block_days(unmoved), new_blocks)):
+            yield Problem(
+                f"After the moves, {after.vehicles} blocks are out at once, where {was} were.",
+                "If one bus works two blocks, give them the same Block and run again.",
+                severity="warning",
+            )
 
 
 def _step_problems(steps: Steps) -> Iterable[Problem]:
@@ -173,7 +187,8 @@ class _Work:
         settings = self.plan.settings
         if "cut" in settings.steps and not settings.keep_duties and self.plan.duties:
             self.plan = self.plan.with_trips(
-                replace(trip, duty=None, meal_after=False) for trip in self.plan.trips
+                replace(trip, duty=None, meal_after=False) if trip.duty else trip
+                for trip in self.plan.trips
             )
 
     def _move(self, trips: Iterable[Trip], *, retiming: bool) -> None:

@@ -16,8 +16,10 @@ class Action(StrEnum):
 
 def macro_workbook(*arguments: Any, **options: Any) -> bytes:
     """Loads the Excel side only when an .xlsm is asked for."""
-    from planner.excel import build
+    from planner.excel import build, machine
 
+    for line in machine.prepare():
+        say(line, error=True)
     return build.macro_workbook(*arguments, **options)
 
 

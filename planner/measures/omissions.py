@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from planner.measures.crew import DutyDay
+from planner.measures.crew import DutyDay, handover_problems
 from planner.measures.fleet import BlockDay
 from planner.measures.links import Links
 from planner.model import Problem, Scenario, Trip
@@ -22,6 +22,7 @@ def omissions(
             "List it on the Deadheads sheet, or give both stops a Lat and Lon.",
             "warning",
         )
+    yield from handover_problems(scenario, duties)
     for column, step, days, loose in (
         ("Block", "block", blocks, [trip for trip in scenario.trips if trip.block is None]),
         ("Duty", "cut", duties, [trip for trip in scenario.trips if trip.duty is None]),

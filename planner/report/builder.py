@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from planner.report import styles
 from planner.report.layout import Cell, Chart, Column, Sheet, Style, Value
@@ -97,7 +98,8 @@ class SheetBuilder:
         total: Sequence[Value] | None = None,
     ) -> Placed:
         """Add a table. A value takes its column's style, and a Cell keeps its own."""
-        self.row([Cell(h.title, styles.HEADER._replace(align=h.style.align)) for h in heads])
+        heads = spaced(heads)
+        self.row([Cell(head.title, _header_style(head.style)) for head in heads])
         first = self.next_row
         for values in body:
             self.sheet.rows.append(
@@ -170,14 +172,14 @@ class SheetBuilder:
             title = len(head.title) + 3
         else:
             title = max(len(head.title) // 2, *map(len, head.title.split() or [""]))
-        fitted = min(WIDEST, max(need, title) * 1.1 + 2)
+        fitted = min(WIDEST, max(need, title) * 1.1 + 2 + head.style.indent)
         self._needs[index] = max(fitted, NARROWEST, self._needs.get(index, 0))
 
     def _lines(self, cell: Cell | None, column: int) -> int:
         if cell is None or not cell.style.wrap or not isinstance(cell.value, str):
             return 1
         width = sum(self.sheet.widths[column : column + cell.span]) or NARROWEST
-        room = max(1, int(width / 1.08 - 0.5 if cell.style.bold else width))
+        room = max(1, int(width / 1.08 - 0.5 if cell.style.bold else width) - 2 * cell.style.indent)
         return sum(len(textwrap.wrap(part, room)) or 1 for part in cell.value.split("\n"))
 
 
@@ -187,6 +189,19 @@ def plain_table(name: str, heads: Sequence[Head], body: Iterable[Sequence[Value 
     builder.sheet.plain = True
     builder.hold_header(builder.table(heads, body))
     return builder.finish()
+
+
+def spaced(heads: Sequence[Head]) -> list[Head]:
+    """Indent text that follows a number, so that the two do not run together."""
+    result = list(heads)
+    for index, (before, head) in enumerate(pairwise(heads), 1):
+        if before.style.align == "right" and head.style.align == "left":
+            result[index] = replace(head, style=head.style._replace(indent=1))
+    return result
+
+
+def _header_style(body: Style) -> Style:
+    return styles.HEADER._replace(align=body.align, indent=body.indent)
 
 
 def _characters(cell: Cell) -> int:

@@ -25,6 +25,7 @@ class Style(NamedTuple):
     rule_above: bool = False
     rule_below: bool = False
     rule_left: bool = False
+    indent: int = 0
 
 
 class Cell(NamedTuple):

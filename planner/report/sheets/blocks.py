@@ -10,7 +10,7 @@ from planner.model import Scenario, Trip
 from planner.model.words import counted, natural
 from planner.pipeline import Run
 from planner.report import daybars, styles
-from planner.report.builder import Head, SheetBuilder
+from planner.report.builder import Head, SheetBuilder, spaced
 from planner.report.daybars import Span
 from planner.report.headlines import layover_assumed
 from planner.report.layout import Cell, Sheet, Value
@@ -144,7 +144,7 @@ def _details(
         Head("Stands", styles.TENTHS),
         Head("Duty", styles.TEXT),
     )
-    firsts = [head.style._replace(rule_above=True, bold=head is heads[0]) for head in heads]
+    firsts = [head.style._replace(rule_above=True, bold=head is heads[0]) for head in spaced(heads)]
 
     def rows() -> Iterator[Sequence[Value | Cell]]:
         for day, moves in zip(days, movements, strict=True):

@@ -13,7 +13,7 @@ from planner.report.builder import Head, SheetBuilder
 from planner.report.headlines import headlines, layover_assumed
 from planner.report.layout import Cell, Sheet, Style, Value
 
-_NUMBER_WIDTH = 12
+_NUMBER_WIDTH = 14
 _LABEL = Style(bold=True, color=styles.INK, fill=styles.PALE, valign="top", rule_below=True)
 _ANSWER = Style(fill=styles.PALE, wrap=True, valign="top", rule_below=True)
 _REMARK = styles.PROSE._replace(color=styles.GREY)
@@ -73,7 +73,7 @@ def summary_sheet(run: Run, overrides: Mapping[str, object], others: Sequence[st
 
 def _heads(first: str, *others: str) -> list[Head]:
     numbers = [Head(title, styles.WHOLE, _NUMBER_WIDTH) for title in others[:-1]]
-    return [Head(first, styles.TEXT, 24), *numbers, Head(others[-1], _REMARK, 58)]
+    return [Head(first, styles.TEXT, 24), *numbers, Head(others[-1], _REMARK, 52)]
 
 
 def _context(run: Run, overrides: Mapping[str, object]) -> str:
@@ -139,6 +139,8 @@ def _steps(run: Run) -> Iterator[Sequence[Value | Cell]]:
             whole = all(figure is None or figure == int(figure) for figure in (value, bound))
             style = styles.WHOLE if whole else styles.HUNDREDTHS
             gap = abs(value - bound) / bound if value is not None and bound else None
+            if name == "block" and (value or 0) < (bound or 0):
+                gap = None  # Existing blocks that break the layover can undercut the bound.
             ended = "" if outcome.stopped is Stopped.FINISHED else f"; {outcome.stopped}"
             proven = None if bound is None else "yes" if outcome.proven else "no"
             figures = (Cell(value, style), Cell(bound, style), Cell(gap or None, styles.PERCENT))

@@ -13,6 +13,8 @@ from planner.report.timetable_columns import Place, in_reading_order, places
 
 TIME_WIDTH = 13
 PAGE_WIDTH = 135
+UPRIGHT_PAGE = (46, 100)
+"""The rows and the characters that an upright page holds at full size."""
 HEAD_ROWS = 7
 """The room that a table's heading, stop names and stop ids take on a page, in plain rows."""
 
@@ -51,7 +53,9 @@ def sheets(run: Run) -> list[Sheet]:
     widths += [TIME_WIDTH] * max(len(table.columns) for table in tables)
     for column, width in enumerate(widths):
         builder.width(column, width)
-    page = int(PAGE_ROWS * max(1, sum(widths) / PAGE_WIDTH))
+    builder.sheet.landscape = sum(widths) > PAGE_WIDTH
+    rows, width = (PAGE_ROWS, PAGE_WIDTH) if builder.sheet.landscape else UPRIGHT_PAGE
+    page = int(rows * max(1, sum(widths) / width))
     room = page - 3
     for table in tables:
         room = _add(builder, plan, table, page, room)

@@ -84,7 +84,7 @@ def _set_potentials(tree: Ints, tail: Ints, cost: Ints) -> None:
 
 def _optimise(tree: Ints, arcs: tuple[Ints, Ints, Ints], budget: Budget) -> Ints:
     """Each slice works on a copy, so that an interrupt never leaves half a pivot."""
-    batch, cursor = max(10, math.isqrt(len(arcs[0])) // 2), 0
+    batch, cursor = max(10, math.isqrt(len(arcs[0]))), 0
     given = arcs if budget.compile else tuple(column.tolist() for column in arcs)
     try:
         solver = _compiled_pivot(budget.progress) if budget.compile else pivot

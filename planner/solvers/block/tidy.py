@@ -21,16 +21,17 @@ def keep_to_lines(trips: Sequence[Trip], following: dict[int, int], links: Links
     for second in sorted(preceding):
         offers[trips[preceding[second]].last_stop, trips[second].line].append(second)
 
-    def may_exchange(a: int, b: int, c: int, d: int) -> bool:
-        if c >= b or a >= d or trips[c].line == trips[d].line:
+    ready = [trip.arrival + links.layover(trip) for trip in trips]
+
+    def may_take(first: int, second: int) -> bool:
+        """Whether `first`'s vehicle can work `second` with the deadhead that it has now."""
+        if first >= second or trips[second].departure < ready[first]:
             return False
-        for first, old, second in ((a, c, d), (c, a, b)):
-            was = links.link(trips[old], trips[second])
-            link = links.link(trips[first], trips[second])
-            fits = trips[second].departure - trips[first].arrival >= link.need
-            if not fits or link.by_depot != was.by_depot:
-                return False
-        return True
+        link = links.link(trips[first], trips[second])
+        if trips[second].departure < ready[first] + link.deadhead:
+            return False
+        old = trips[preceding[second]]
+        return not links.depot(old) or link.by_depot == links.link(old, trips[second]).by_depot
 
     changed = True
     while changed:
@@ -40,9 +41,10 @@ def keep_to_lines(trips: Sequence[Trip], following: dict[int, int], links: Links
             if trips[b].line == trip.line:
                 continue
             own = offers[trip.last_stop, trip.line]
-            first = bisect_left(own, trip.arrival, key=lambda index: trips[index].departure)
+            first = bisect_left(own, ready[a], key=lambda index: trips[index].departure)
             for d in own[first : first + CANDIDATES]:
-                if may_exchange(a, b, c := preceding[d], d):
+                c = preceding[d]
+                if trips[c].line != trip.line and may_take(c, b) and may_take(a, d):
                     following[a], following[c], preceding[d], preceding[b] = d, b, a, c
                     changed = True
                     break

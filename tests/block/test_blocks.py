@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import pytest
+
+from planner.measures.figures import measure
+from planner.model import Stopped
+from planner.solvers.block import block, flow
+from tests.block.test_exact import random_day
+from tests.support.build import pattern, scenario, trip
+
+OUT, BACK = pattern("out", "AB", [0, 30]), pattern("back", "BA", [0, 30], direction="back")
+TRIPS = (
+    trip("a", OUT, "7:00", "B1", "D1", meal_after=True),
+    trip("b", BACK, "7:20", "B2", "D2"),
+    trip("c", BACK, "8:00"),
+    trip("d", OUT, "9:00"),
+)
+
+
+def test_kept_blocks_stay_and_the_rest_get_new_names():
+    result = block(scenario(TRIPS))
+    assert result.trips[:2] == TRIPS[:2]
+    assert [t.block for t in result.trips[2:]] == ["B3", "B3"]
+    assert (result.outcome.value, result.least, result.outcome.proven) == (3, 2, False)
+
+
+def test_blocking_afresh_drops_the_old_duties_and_says_so():
+    result = block(scenario(TRIPS, settings={"keep_blocks": False}))
+    assert {(t.duty, t.meal_after) for t in result.trips} == {(None, False)}
+    assert (result.outcome.value, result.outcome.proven) == (2, True)
+    assert "2 trips" in result.outcome.problems[0].message
+
+
+def test_trips_of_no_length_form_no_cycle():
+    still = pattern("still", "AA", [0, 0])
+    day = scenario([trip(name, still, "7:00") for name in "abc"], settings={"min_layover": 0})
+    assert [t.block for t in block(day).trips] == ["B1"] * 3
+
+
+def test_vehicles_keep_to_their_lines_where_that_costs_nothing():
+    one, two = pattern("one", "HH", [0, 20], "1"), pattern("two", "HH", [0, 30], "2")
+    trips = [
+        trip("a", one, "7:00"),
+        trip("b", two, "7:00"),
+        trip("c", two, "7:40"),
+        trip("d", one, "7:45"),
+    ]
+    day = scenario(block(scenario(trips)).trips)
+    assert [[t.id for t in chain] for chain in day.blocks.values()] == [["a", "d"], ["b", "c"]]
+
+
+@pytest.mark.parametrize("stopped", [Stopped.TIME_LIMIT, Stopped.INTERRUPTED])
+def test_a_search_that_is_cut_short_gives_lawful_blocks_and_claims_no_proof(monkeypatch, stopped):
+    def interrupt(budget):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(flow, "PIVOTS_PER_SLICE", 40)
+    day = random_day(3, 120)
+    if stopped is Stopped.INTERRUPTED:
+        monkeypatch.setattr(flow.Budget, "check", interrupt)
+    else:
+        day = replace(day, settings=replace(day.settings, time_limit=1e-9))
+    result = block(day)
+    assert (result.outcome.stopped, result.outcome.proven, result.least) == (stopped, False, None)
+    assert all(t.block for t in result.trips)
+    assert not measure(day.with_trips(result.trips)).broken
