@@ -55,13 +55,14 @@ def test_text_and_numbers_that_excel_cannot_hold(tmp_path):
 
 def test_styles_spans_and_sizes():
     style = Style("0.0%", True, True, 14, "#112233", "#445566", "right", "vcenter", True, True)
-    rows = [[None, Cell(0.5, style, span=2)], [], [Cell("x", Style(rule_left=True))]]
+    rows = [[None, Cell(0.5, style, span=2)], [], [Cell("x", Style(rule_left=True, indent=1))]]
     sheet = loaded(Sheet("S", rows, [20, 10], {1: 30}, freeze=(1, 2)))
     cell = sheet["B1"]
     assert (cell.number_format, cell.font.b, cell.font.i, cell.font.sz) == ("0.0%", True, True, 14)
     assert (cell.font.color.rgb, cell.fill.fgColor.rgb) == ("FF112233", "FF445566")
     assert (cell.alignment.horizontal, cell.alignment.vertical) == ("right", "center")
     assert cell.alignment.wrap_text and cell.border.top.style and sheet["A3"].border.left.style
+    assert (sheet["A3"].alignment.horizontal, sheet["A3"].alignment.indent) == ("left", 1)
     assert [str(area) for area in sheet.merged_cells] == ["B1:C1"]
     assert (sheet.row_dimensions[2].height, round(sheet.column_dimensions["A"].width)) == (30, 21)
     assert (sheet.freeze_panes, sheet.sheet_view.showGridLines) == ("C2", False)
@@ -95,10 +96,13 @@ def test_every_kind_of_chart():
         assert [entry.idx for entry in chart.legend.legendEntry] == [0]
         assert chart.series[1].errBars.errBarType == "both"
         assert len(chart.series[1].dLbls.dLbl) == 3
+        assert not chart.varyColors and not chart.y_axis.delete
         scale = chart.y_axis.scaling
         assert (scale.min, scale.max, scale.orientation) == (0, 8, "maxMin")
     for xml in (xml for name, xml in parts(data).items() if "charts/chart" in name):
         assert xml.count(b"<c:f>") == xml.count(b"<c:f>'S'!") == 6
+        assert b'<c:dispBlanksAs val="gap"/>' in xml
+        assert xml.count(b'<c:smooth val="0"/>') + xml.count(b'<c:invertIfNegative val="0"/>') == 2
         assert b'<c:pt idx="2"><c:v>4</c:v>' in xml
 
 

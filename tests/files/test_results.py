@@ -220,6 +220,12 @@ def test_the_name_by_which_macros_know_our_sheet_stays(path):
     assert openpyxl.load_workbook(path)["Plan"].sheet_properties.codeName == "Sheet9"
 
 
+def test_a_new_sheet_is_listed_with_the_usual_prefix(path):
+    changed_by_hand(path, lambda book: None)
+    run(path)
+    assert parts(path)["xl/workbook.xml"].count(b" r:id=") == 5
+
+
 def test_it_opens_on_summary_unless_the_planners_sheet_is_selected(path):
     run(path)
     assert selected(path) == ("Trips", ["Trips"])

@@ -80,6 +80,13 @@ def test_a_locked_workbook_is_left_alone_and_the_result_goes_beside_it(path, mon
         before = saved_now
 
 
+def test_a_folder_that_cannot_be_written_is_refused_before_the_run(path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    assert FileBook(path).read().sheets
+    with pytest.raises(InputError, match="no permission to write"):
+        FileBook(path, path.with_name("out.xlsx")).read()
+
+
 @posix
 def test_a_link_stays_a_link_and_permissions_stay(path):
     link = path.with_name("link.xlsx")

@@ -62,6 +62,8 @@ def check_target(path: Path) -> None:
         if not path.parent.is_dir():
             message = f"The folder {path.parent} does not exist."
             raise _refusal(path, message, "Make it, or choose another.")
+        if not os.access(Path(os.path.realpath(path)).parent, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
 
 def _free_path(path: Path, label: str) -> Path:

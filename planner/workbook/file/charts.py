@@ -42,7 +42,6 @@ def draw(workbook: Any, worksheet: Any, sheet: Sheet, chart: Chart) -> None:
     drawn.set_legend(legend if chart.legend else {"none": True})
     drawn.set_chartarea({"border": _FAINT})
     drawn.set_size({"width": chart.width, "height": chart.height})
-    drawn.show_blanks_as("gap")
     placing = {"object_position": 1, "description": _literal(title)}
     worksheet.insert_chart(chart.row, chart.column, drawn, placing)
 

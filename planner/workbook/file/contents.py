@@ -41,10 +41,13 @@ class Contents:
         links = {link.id: link for link in package.links(part)}
         self.tabs: list[Tab] = []
         for sheet in self._sheets.iterfind("{*}sheet"):
-            link = links.get(sheet.get(self.link_attribute))
+            link = links.get(sheet.get(f"{{{markup.link_namespace(sheet)}}}id"))
             visible = sheet.get("state", "visible") == "visible"
+            name = sheet.get("name", "")
+            if link is None and visible:  # Old macro modules are hidden sheets with no part.
+                raise DamageError(f"the sheet {name} is missing")
             kind, target = (link.kind, link.part) if link else ("", "")
-            self.tabs.append(Tab(sheet.get("name", ""), target, kind == "worksheet", visible))
+            self.tabs.append(Tab(name, target, kind == "worksheet", visible))
 
     @classmethod
     def of(cls, package: Package) -> "Contents":
@@ -66,9 +69,9 @@ class Contents:
         tab = Tab(name, self.package.free_name("xl/worksheets/sheet.xml"))
         self.package.write(tab.part, b"")
         sheets = self._sheets.findall("{*}sheet")
-        number = 1 + max((int(sheet.get("sheetId", 0)) for sheet in sheets), default=0)
-        sheet = markup.add(self._sheets, "sheet", name=name, sheetId=number)
-        sheet.set(self.link_attribute, self.package.link(self.part, "worksheet", tab.part))
+        number = 1 + max((markup.number(sheet, "sheetId") for sheet in sheets), default=0)
+        link_id = self.package.link(self.part, "worksheet", tab.part)
+        sheet = markup.add_link(self._sheets, "sheet", link_id, name=name, sheetId=number)
         if position < len(sheets):
             sheets[position].addprevious(sheet)
             self._make_room(position)
@@ -112,11 +115,6 @@ class Contents:
             self.root.remove(names)
         self.package.write_xml(self.part, self.root)
 
-    @property
-    def link_attribute(self) -> str:
-        strict = f"{markup.STRICT}officeDocument/relationships"
-        return f"{{{strict if self.package.strict else markup.RELATIONSHIPS}}}id"
-
     def _entries(self, tab: Tab | None) -> list[Element]:
         scope = None if tab is None else str(self.tabs.index(tab))
         entries = self.root.iterfind("{*}definedNames/{*}definedName")
@@ -135,5 +133,5 @@ class Contents:
             ("{*}bookViews/{*}workbookView", "firstSheet"),
         ):
             for entry in self.root.iterfind(path):
-                if int(entry.get(attribute, -1)) >= position:
-                    entry.set(attribute, str(int(entry.get(attribute)) + 1))
+                if markup.number(entry, attribute, -1) >= position:
+                    entry.set(attribute, str(markup.number(entry, attribute) + 1))

@@ -90,7 +90,7 @@ def _edit_sheet(contents: Contents, tab: Tab, cells: Cells, styles: StyleBook) -
 def _widen(frame: Element, by_row: Mapping[int, Mapping[int, NewValue]]) -> None:
     """Make room for the first values that a sheet gets."""
     for column in frame.iterfind("{*}cols/{*}col"):
-        at = int(column.get("min", 0)) - 1
+        at = markup.number(column, "min") - 1
         if column.get("min") == column.get("max") and column.get("width"):
             values = {cells[at] for cells in by_row.values() if at in cells}
             needed = rows.stored_width(inputs.width_for(values))

@@ -9,7 +9,7 @@ from typing import Any
 
 from planner.report.layout import RESULT_TAB, Cell, Sheet, Style
 from planner.workbook import limits
-from planner.workbook.file import charts, markup
+from planner.workbook.file import chart_defaults, charts, markup
 from planner.workbook.file.contents import Contents
 from planner.workbook.file.package import Package
 
@@ -31,7 +31,13 @@ class Scratch:
 
     def close(self) -> Contents:
         self.workbook.close()
-        return Contents.of(Package(self._data.getvalue()))
+        package = Package(self._data.getvalue())
+        for part in package.archive.namelist():
+            if part.startswith("xl/charts/chart"):
+                chart = package.xml(part)
+                chart_defaults.spell_out(chart)
+                package.write_xml(part, chart)
+        return Contents.of(package)
 
 
 def within_limits(sheet: Sheet) -> Sheet:

@@ -75,7 +75,10 @@ def _slots(contents: Contents, names: Sequence[str]) -> list[Tab]:
 
 
 def _head(contents: Contents, tab: Tab) -> bytes:
-    return contents.package.read(tab.part, _HEAD_BYTES) if tab.part in contents.package else b""
+    """Without the zero bytes that it has in UTF-16."""
+    if tab.part not in contents.package:
+        return b""
+    return contents.package.read(tab.part, _HEAD_BYTES).replace(b"\0", b"")
 
 
 def _select(contents: Contents, written: Sequence[Tab], ours: Collection[str]) -> None:
@@ -87,7 +90,7 @@ def _select(contents: Contents, written: Sequence[Tab], ours: Collection[str]) -
         return
     selected = [tab for tab in contents.tabs if _SELECTED.search(_head(contents, tab))]
     theirs = [contents.tabs.index(tab) for tab in selected if tab.name not in ours]
-    if theirs and int(contents.view.get("activeTab", 0)) not in theirs:
+    if theirs and markup.number(contents.view, "activeTab") not in theirs:
         contents.view.set("activeTab", str(theirs[0]))
     first, package = written[0], contents.package
     if theirs or not first.visible:

@@ -22,11 +22,10 @@ _MEANING_WIDTH = 70
 _LOOKS = {
     Kind.ID: Style("@", align="left"),
     Kind.TEXT: Style("@", align="left"),
-    Kind.CLOCK: styles.CLOCK,
-    Kind.SHARE: Style("0%", align="right"),
-    Kind.FLAG: Style(align="center"),
-    Kind.CHOICE: Style(align="center"),
+    Kind.CLOCK: styles.CLOCK._replace(align="center"),
+    Kind.SHARE: Style("0%", align="center"),
 }
+"""The rest are centred too: on the right, a heading would be under the filter's button."""
 _NUMBERS = (Kind.MINUTES, Kind.COUNT, Kind.EXACT, Kind.REAL)
 _LISTED_ON = {
     **dict.fromkeys(("Line", "Diagram line"), "Lines"),
@@ -74,7 +73,7 @@ def lay_out_settings(table: Table, given: Sequence[Sequence[NewValue]]) -> Input
             value = values.get(field.name, NewValue(None))
             row = _setting_row(field, value, group if field is fields[0] else None)
             lines = max(
-                math.ceil(len(str(cell.value or "")) * 1.05 / width)
+                math.ceil(len(str(cell.value or "")) / width)
                 for cell, width in zip(row, sheet.widths, strict=True)
             )
             sheet.heights[len(sheet.rows)] = min(409, 15 * lines + 2)
@@ -114,15 +113,14 @@ def width_for(values: Collection[NewValue]) -> float:
 def _look(table: Table, field: Field | None) -> Style:
     if field is None or table.name == "Settings":
         return styles.TEXT
-    return _LOOKS.get(field.kind, Style(align="right"))
+    return _LOOKS.get(field.kind, Style(align="center"))
 
 
 def _heading(field: Field | None, look: Style) -> Cell | None:
-    """Centred unless it heads text, since the filter's button covers the right of the cell."""
     if field is None:
         return None
     style = REQUIRED if field.required else OPTIONAL
-    return Cell(field.name, style._replace(align="left" if look.align == "left" else "center"))
+    return Cell(field.name, style._replace(align=look.align))
 
 
 def _least_width(field: Field | None) -> float:

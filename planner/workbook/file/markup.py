@@ -14,6 +14,7 @@ Element = Any
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 STRICT = "http://purl.oclc.org/ooxml/"
+STRICT_RELATIONSHIPS = f"{STRICT}officeDocument/relationships"
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
 
 _HAS_STRICT_FORM = re.compile(
@@ -51,6 +52,18 @@ def add(parent: Element, tag: str, /, **attributes: object) -> Element:
     return etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), texts)
 
 
+def add_link(parent: Element, tag: str, link_id: str, /, **attributes: object) -> Element:
+    """Append a child that names a relationship. Some readers know that only as `r:id`."""
+    name = etree.QName(etree.QName(parent).namespace, tag)
+    links = link_namespace(parent)
+    texts = {attribute: str(value) for attribute, value in attributes.items()}
+    return etree.SubElement(parent, name, texts | {f"{{{links}}}id": link_id}, {"r": links})
+
+
+def link_namespace(element: Element) -> str:
+    return STRICT_RELATIONSHIPS if element.tag.startswith("{" + STRICT) else RELATIONSHIPS
+
+
 def section(parent: Element, tag: str, order: Sequence[str]) -> Element:
     """The child with this tag, made if need be. `order` lists it after all that go before it."""
     found = parent.find(f"{{*}}{tag}")
@@ -60,6 +73,13 @@ def section(parent: Element, tag: str, order: Sequence[str]) -> Element:
         found = add(parent, tag)
         parent.insert(max(places, default=0), found)
     return found
+
+
+def number(element: Element, attribute: str, default: int = 0) -> int:
+    try:
+        return int(element.get(attribute, default))
+    except ValueError as error:
+        raise DamageError(f"its {attribute} is not a number") from error
 
 
 def is_true(text: str | None) -> bool:

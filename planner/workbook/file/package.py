@@ -3,7 +3,6 @@
 import io
 import itertools
 import posixpath
-import re
 import shutil
 import zlib
 from collections.abc import Iterator
@@ -19,7 +18,7 @@ TYPES = "[Content_Types].xml"
 SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
 _NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _PACKING_LEVEL = 3
-"""Within a fifth of the default level's size, in under half its time."""
+"""Much faster than the default level, for a slightly larger file."""
 
 
 class Link(NamedTuple):
@@ -98,12 +97,12 @@ class Package:
         root = self._links(part)
         taken = {link.get("Id") for link in root}
         link_id = link_id or next(f"rId{n}" for n in itertools.count(1) if f"rId{n}" not in taken)
-        base = f"{markup.STRICT}officeDocument/relationships"
+        base = markup.STRICT_RELATIONSHIPS if self.strict else markup.RELATIONSHIPS
         markup.add(
             root,
             "Relationship",
             Id=link_id,
-            Type=f"{base if self.strict else markup.RELATIONSHIPS}/{kind}",
+            Type=f"{base}/{kind}",
             Target=posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}"),
         )
         self.write_xml(links_part(part), root)
@@ -210,4 +209,4 @@ def links_part(part: str) -> str:
 
 
 def _key(part: str) -> str:
-    return re.sub(r"^/", "", part.replace("\\", "/")).lower()
+    return part.replace("\\", "/").lstrip("/").lower()

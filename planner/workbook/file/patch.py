@@ -31,10 +31,11 @@ class Patch:
         self._bodies = CellBodies(self._prefix)
         self._endings: dict[tuple[int, NewValue], str] = {}
         self._column_styles = {
-            at: int(column.get("style", 0))
+            at: markup.number(column, "style")
             for column in frame.iterfind("{*}cols/{*}col")
             for at in range(
-                int(column.get("min", 1)) - 1, min(int(column.get("max", 1)), limits.SHEET_COLUMNS)
+                markup.number(column, "min", 1) - 1,
+                min(markup.number(column, "max", 1), limits.SHEET_COLUMNS),
             )
         }
 
@@ -105,4 +106,5 @@ class Patch:
 
 
 def _style_in(attributes: bytes) -> int:
-    return int(attribute(attributes, b"s") or 0)
+    text = attribute(attributes, b"s") or b""
+    return int(text) if text.isdigit() else 0

@@ -41,11 +41,13 @@ def resize_table(table: Element, area: Area, headings: Mapping[int, str]) -> Non
     top, left, bottom, right = area
     table.set("ref", markup.area_text(*area))
     for own_filter in table.iterfind("{*}autoFilter"):
-        last = bottom - int(table.get("totalsRowCount", 0))
+        last = bottom - markup.number(table, "totalsRowCount")
         own_filter.set("ref", markup.area_text(top, left, last, right))
     columns = table.find("{*}tableColumns")
     while len(columns) <= right - left:
-        markup.add(columns, "tableColumn", id=1 + max(int(column.get("id")) for column in columns))
+        markup.add(
+            columns, "tableColumn", id=1 + max(markup.number(column, "id") for column in columns)
+        )
     columns.set("count", str(len(columns)))
     for at, text in headings.items():
         columns[at - left].set("name", markup.coded(text).replace("\n", "_x000a_"))
@@ -74,7 +76,7 @@ def _follow_table(
     table: Element, edits: Edits, lowest: Mapping[int, int], others: Sequence[Area]
 ) -> None:
     top, left, bottom, right = area = _grown(_area(table), edits, lowest, others)
-    totals = _area(table)[2] if int(table.get("totalsRowCount", 0)) else None
+    totals = _area(table)[2] if markup.number(table, "totalsRowCount") else None
     if totals and any(left <= at <= right and row >= totals for at, row in lowest.items()):
         del table.attrib["totalsRowCount"]  # It is no longer the last row.
     names = [column.get("name", "") for column in table.iterfind("{*}tableColumns/*")]

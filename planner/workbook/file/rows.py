@@ -1,6 +1,6 @@
 """Writes a sheet's cells as XML.
 
-XlsxWriter takes ten times as long over each cell, and would number styles and strings for a
+XlsxWriter takes several times as long over each cell, and would number styles and strings for a
 workbook of its own, so it makes only the frame that these rows go into.
 """
 

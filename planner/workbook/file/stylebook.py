@@ -63,7 +63,7 @@ class StyleBook:
         if (index, number_format) not in self._reformatted:
             formats = self._list("cellXfs")
             entry = copy.deepcopy(formats[index if index < len(formats) else 0])
-            present = int(entry.get("numFmtId", 0))
+            present = markup.number(entry, "numFmtId")
             if number_format is None:
                 wanted = 0 if self._disguises_numbers(present) else present
             else:
@@ -79,7 +79,7 @@ class StyleBook:
         """Whether a cell's style shows hours and minutes, and no date."""
         if index not in self._clocks:
             formats = self._list("cellXfs")
-            number = int(formats[index].get("numFmtId", 0)) if index < len(formats) else 0
+            number = markup.number(formats[index], "numFmtId") if index < len(formats) else 0
             code = _LITERALS.sub("", self._custom_formats().get(number, "")).lower()
             custom = "h" in code and "m" in code and not {"d", "y"} & set(code)
             self._clocks[index] = custom or number in _BUILT_IN_CLOCKS
@@ -121,14 +121,14 @@ class StyleBook:
 
     def _custom_formats(self) -> dict[int, str]:
         entries = self._root.iterfind("{*}numFmts/{*}numFmt")
-        return {int(entry.get("numFmtId")): entry.get("formatCode", "") for entry in entries}
+        return {markup.number(entry, "numFmtId"): entry.get("formatCode", "") for entry in entries}
 
     def _number_format(self, code: str) -> int:
         known = {code: number for number, code in self._custom_formats().items()} | _BUILT_IN
         if code in known:
             return known[code]
         # Conditional formats and pivot tables number their formats from the same stock.
-        taken = [int(entry.get("numFmtId", 0)) for entry in self._root.iter("{*}numFmt")]
+        taken = [markup.number(entry, "numFmtId") for entry in self._root.iter("{*}numFmt")]
         number = max([_FIRST_CUSTOM_FORMAT - 1, *taken]) + 1
         entry = markup.add(self._list("numFmts"), "numFmt", numFmtId=number, formatCode=code)
         self._append("numFmts", entry)
@@ -149,7 +149,8 @@ class StyleBook:
             'applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1"/>'
         )
         alignment = {
-            "horizontal": style.align,
+            "horizontal": style.align or ("left" if style.indent else None),
+            "indent": style.indent,
             "vertical": "center" if style.valign == "vcenter" else style.valign,
             "wrapText": "1" if style.wrap else None,
         }
