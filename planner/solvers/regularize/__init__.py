@@ -16,6 +16,9 @@ from planner.solvers.shifts import apply_moves
 
 __all__ = ["Conflict", "Regularizing", "regularize"]
 
+_PLAIN = "Excess waiting (min)"
+_WEIGHED = "Excess waiting, weighed by demand (min)"
+
 
 @dataclass(frozen=True)
 class Regularizing:
@@ -36,6 +39,14 @@ def regularize(scenario: Scenario, progress: Progress = silent) -> Regularizing 
 
     A `together` line has none: its first trip is held, and the others move as that one does.
     """
+    try:
+        return _regularize(scenario, progress)
+    except KeyboardInterrupt:  # Outside the search, which keeps its own moves.
+        outcome = Outcome(_PLAIN, None, None, False, Stopped.INTERRUPTED)
+        return Regularizing(scenario.trips, frozenset(), frozenset(), (), outcome)
+
+
+def _regularize(scenario: Scenario, progress: Progress) -> Regularizing | None:
     search = _Search(len(scenario.trips), scenario.settings.time_limit)
     frequent = frequent_lines(scenario)
     free = {line for line in frequent if scenario.lines[line].shift == "free"}
@@ -53,7 +64,7 @@ def regularize(scenario: Scenario, progress: Progress = silent) -> Regularizing 
     excess = weights.excess_by_line(_timepoints(scenario.with_trips(trips), frequent))
     unproven = limits.lines - search.finished[Aim.EVEN]
     outcome = Outcome(
-        "Excess waiting, weighed by demand (min)" if weights.lines else "Excess waiting (min)",
+        _WEIGHED if weights.lines else _PLAIN,
         value=fmean(excess.values()),
         bound=fmean(0.0 if line in unproven else figure for line, figure in excess.items()),
         proven=search.stopped is Stopped.FINISHED,

@@ -82,8 +82,8 @@ def warnings(found: Sequence[Conflict]) -> Iterator[Problem]:
             told += 1
             named.update(conflict.obstacles)
             message = (
-                f"{conflict.broken} stays broken by {minutes_text(conflict.by)} min. "
-                f"Mending it conflicts with: {conflict.reasons}."
+                f"The regularize step left {conflict.broken} broken by "
+                f"{minutes_text(conflict.by)} min. Mending it conflicts with: {conflict.reasons}."
             )
             origin = max(conflict.broken.trips, key=lambda trip: trip.planned).origin
             yield Problem.at(origin, "Departure", message, REMEDY, "warning")

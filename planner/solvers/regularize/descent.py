@@ -71,7 +71,9 @@ class Descent:
         self._start(costs)
         while any(self._surplus):
             tick()
-            if not self._push():
+            if self._push(back=False):
+                self._push(back=True)
+            else:
                 self._raise(self._stuck())
         self._narrow()
 
@@ -91,16 +93,21 @@ class Descent:
             self._surplus[span.head] -= flow
             self._surplus[span.tail] += flow
 
-    def _push(self) -> bool:
-        """Send surplus towards the nearest deficits, furthest first. False if none can go."""
-        arcs, room, surplus = self._arcs, self._room, self._surplus
+    def _push(self, *, back: bool) -> bool:
+        """Send surplus towards the nearest deficits, furthest first. False if none can go.
+
+        Sending the deficits `back` to the surplus instead lets one large surplus meet many
+        small deficits in one pass. Either way some of both cancel, so the passes come to an end.
+        """
+        arcs, room, along, against = self._arcs, self._room, int(back), int(not back)
+        surplus = [-amount for amount in self._surplus] if back else self._surplus
         distance = [0 if amount < 0 else -1 for amount in surplus]
         reached = [node for node, amount in enumerate(surplus) if amount < 0]
         waiting = everyone = sum(amount > 0 for amount in surplus)
         for node in reached:
             further = distance[node] + 1
             for arc, other in arcs[node]:
-                if distance[other] < 0 and room[arc ^ 1]:
+                if distance[other] < 0 and room[arc ^ against]:
                     distance[other] = further
                     reached.append(other)
                     if surplus[other]:
@@ -112,15 +119,17 @@ class Descent:
             if left <= 0 or nearer < 0:
                 continue
             for arc, other in arcs[node]:
-                if distance[other] == nearer and room[arc]:
-                    sent = min(left, room[arc])
-                    room[arc] -= sent
-                    room[arc ^ 1] += sent
+                if distance[other] == nearer and room[arc ^ along]:
+                    sent = min(left, room[arc ^ along])
+                    room[arc ^ along] -= sent
+                    room[arc ^ against] += sent
                     surplus[other] += sent
                     left -= sent
                     if not left:
                         break
             surplus[node] = left
+        if back:
+            self._surplus = [-amount for amount in surplus]
         return waiting < everyone
 
     def _stuck(self) -> set[int]:

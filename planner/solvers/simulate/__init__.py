@@ -22,12 +22,21 @@ CELLS = 500_000
 FEWEST_DAYS = 16
 """A batch has this many days even on a large network, or looking up rows takes all the time."""
 
+_AIM = "Simulated days"
 _Batch = list[list[dict[Measure, Floats]]]
 """Some days' figures, by level and timetable."""
 
 
 def simulate(before: Scenario, after: Scenario, progress: Progress = silent) -> Simulation | None:
     """Both must hold the same trips in the same order. None where there is nothing to count."""
+    try:
+        return _simulate(before, after, progress)
+    except KeyboardInterrupt:  # Outside the days' loop. The earlier steps' plan must not be lost.
+        nothing, outcome = Study({}, {}, {}), Outcome(_AIM, 0, None, False, Stopped.INTERRUPTED)
+        return Simulation((), 0, nothing, nothing, None, 0, outcome)
+
+
+def _simulate(before: Scenario, after: Scenario, progress: Progress) -> Simulation | None:
     started = time.monotonic()
     if not after.trips:
         return None
@@ -51,7 +60,7 @@ def simulate(before: Scenario, after: Scenario, progress: Progress = silent) -> 
         after=studies[-1],
         coverage=observed[1] if observed else None,
         borrowed=borrowed,
-        outcome=Outcome("Simulated days", days * len(levels), None, False, stopped, problems),
+        outcome=Outcome(_AIM, days * len(levels), None, False, stopped, problems),
     )
 
 
