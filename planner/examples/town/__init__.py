@@ -1,0 +1,36 @@
+"""Alderford, the made-up town of `planner demo`, which gives every step something to do."""
+
+from planner.examples.rostering import with_blocks, with_duties
+from planner.examples.town import changing, places, proposed, running
+from planner.model import MINUTE, STEPS, Deadhead, Scenario, Settings
+
+ABOUT = (
+    "Alderford is a made-up town: its places, passengers and timetables are all invented. Nine "
+    "lines meet at the Market Square today, with their buses and drivers, and three are new.",
+    "The new lines have no trips yet. Line 10 is sized from its Peak load, line 11 shares a Run "
+    "budget by its Demand, and line 12 asks for a number of Trips. A run gives them timetables, "
+    "blocks and duties.",
+    "Line 1 is frequent, and its uneven headways are evened out. The other lines move by a few "
+    "minutes to meet each other, the trains and the school bell, but line 3 keeps its clock-face "
+    "gaps and line 9 stays as it is. Every bus and driver keeps the same sequence of trips.",
+    "Read Summary first. Then try a Max shift of 3, or Keep blocks no, on the Settings sheet, "
+    "and run again.",
+)
+
+
+def scenario() -> Scenario:
+    trips = running.trips()
+    patterns = (*(trip.pattern for trip in trips), *proposed.patterns())
+    town = Scenario(
+        settings=Settings(steps=STEPS),
+        lines={line.id: line for line in (*running.LINES, *proposed.LINES)},
+        stops=places.stops(),
+        patterns={pattern.id: pattern for pattern in patterns},
+        periods=(*running.trunk_periods(), *proposed.periods()),
+        demand=tuple(proposed.demand()),
+        trips=tuple(trips),
+        deadheads=(Deadhead(places.DEPOT, places.HUB, 5 * MINUTE, 12 * MINUTE),),
+        transfers=tuple(changing.transfers()),
+        connections=tuple(changing.connections()),
+    )
+    return with_duties(with_blocks(town, longest_stand=22 * MINUTE), reliefs=(places.HUB, "HOS"))
