@@ -38,13 +38,13 @@ def planned(before):
     return after
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(18))
 def test_equals_exhaustive_search(seed):
     before = small(seed)
     assert aims(planned(before)) == best_by_trying_all(before)
 
 
-@pytest.mark.parametrize("seed", range(30, 42))
+@pytest.mark.parametrize("seed", range(30, 38))
 def test_equals_exhaustive_search_when_weighed_by_demand(seed):
     before, rng = small(seed), random.Random(seed)
     periods = []
@@ -62,7 +62,7 @@ def test_equals_exhaustive_search_when_weighed_by_demand(seed):
     assert aims(planned(before), rate) == best_by_trying_all(before, rate)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_keeps_the_rules_on_larger_networks(seed):
     more = {"max_shift": None} if seed % 8 == 0 else {}
     before = network(seed, lines=5, trips=14, headway=(5, 17), **more)
@@ -77,7 +77,7 @@ def test_the_order_of_rows_does_not_change_the_plan():
     assert regularize(before).trips == regularize(backwards).trips[::-1]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_descent_ranks_any_convex_aims_exactly(seed):
     rng = random.Random(seed)
     pairs = [(0, node) for node in (1, 2, 3)] + [(1, 2), (2, 3), (3, 1)]

@@ -97,8 +97,8 @@ def test_a_warning_names_the_cycle_that_blocks_a_mend():
     (problem,) = result.outcome.problems
     assert problem.severity == "warning"
     assert problem.message == (
-        "Min layover between trips out2 and r stays broken by 3 min. Mending it conflicts with: "
-        "trip r is on line 2, which is not frequent; "
+        "The regularize step left Min layover between trips out2 and r broken by 3 min. "
+        "Mending it conflicts with: trip r is on line 2, which is not frequent; "
         "trip out1 is the first or last at a timepoint, and stays; "
         "Min headway between trips out1 and out2."
     )
@@ -153,6 +153,15 @@ def test_an_interrupt_keeps_the_moves_made_so_far(monkeypatch, rounds):
     assert not forbidden_moves(before, after, retiming=False)
     was = (broken_seconds(before), network_excess(before))
     assert (broken_seconds(after), network_excess(after)) < was
+
+
+def test_an_interrupt_before_the_search_moves_nothing(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("planner.solvers.regularize.bounds", interrupt)
+    result = regularize(scenario(line(0, 4, 20)))
+    assert (minutes(result), result.outcome.stopped) == ([0, 4, 20], Stopped.INTERRUPTED)
 
 
 def test_progress_names_each_aim():

@@ -188,6 +188,15 @@ def test_an_interrupt_keeps_the_days_that_are_done(monkeypatch, batches):
     assert (result.outcome.stopped, result.days) == (Stopped.INTERRUPTED, 16 * batches)
 
 
+def test_an_interrupt_while_setting_up_gives_no_days(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(step, "Operation", interrupt)
+    result = simulate(network(1), network(1))
+    assert (result.outcome.stopped, result.days) == (Stopped.INTERRUPTED, 0)
+
+
 def test_nothing_to_count_gives_no_result():
     assert study([]) is None
     assert study([trip("a", OUT, "6:00")]) is None
