@@ -99,7 +99,7 @@ def test_a_warning_names_the_cycle_that_blocks_a_mend():
     assert problem.message == (
         "The regularize step left Min layover between trips out2 and r broken by 3 min. "
         "Mending it conflicts with: trip r is on line 2, which is not frequent; "
-        "trip out1 is the first or last at a timepoint, and stays; "
+        "trip out1 is held as first or last at a timepoint; "
         "Min headway between trips out1 and out2."
     )
 
@@ -124,6 +124,15 @@ def test_many_conflicts_do_not_flood_the_problems():
     assert len(result.conflicts) == 39
     assert len(result.outcome.problems) == MOST_WARNINGS + 1
     assert "29 more broken rules" in result.outcome.problems[-1].message
+
+
+def test_a_note_tells_of_a_depot_run_that_outweighs_its_line():
+    from_depot = pattern("depot", "DAB", [0, 5, 25], timepoints=(0, 1))
+    main = line(*range(0, 200, 10))
+    assert regularize(scenario(main)).outcome.problems == ()
+    (note,) = regularize(scenario([*main, *line(1, 11, 171, route=from_depot)])).outcome.problems
+    assert note.severity == "note"
+    assert "line 1 at D" in note.message
 
 
 def test_the_time_limit_gives_a_lawful_plan_and_a_true_bound():

@@ -20,7 +20,7 @@ from planner.report.sheets.headways import headways_sheet
 LINES_IN_CHART = 20
 TIMEPOINTS_IN_CHART = 24
 
-_ROOM_FOR_NAMES = 380
+_ROOM_FOR_NAMES = 320
 _CHANGE = styles.CHANGE._replace(number_format="+0.000;-0.000;0")
 _EXCESS_AXIS = Axis("Minutes", "0.00", least=0)
 
@@ -76,12 +76,13 @@ def _regularity(run: Run, lines: Sequence[_Line]) -> Sheet:
         shown = min(len(lines), LINES_IN_CHART)
         title = "Excess waiting by line" + (f", the first {shown}" if shown < len(lines) else "")
         series = _both(by_line, shown, label=0, before=3)
-        add_chart(builder, Chart("column", title, series, Axis("Line"), _EXCESS_AXIS))
+        lines_chart = Chart("column", title, series, Axis(), _EXCESS_AXIS)
+        add_chart(builder, lines_chart, _ROOM_FOR_NAMES)
     first = lines[0]
     shown = min(len(first.points), TIMEPOINTS_IN_CHART)
     ways = ", then ".join(dict.fromkeys(point.after.direction for point in first.points[:shown]))
-    title = f"Line {first.name}: excess waiting along the route"
-    along = Chart("column", title, (), Axis(f"Direction {ways}"), _EXCESS_AXIS)
+    title = f"Line {first.name}: excess waiting by timepoint, direction {ways}"
+    along = Chart("column", title, (), Axis(), _EXCESS_AXIS)
     chart = add_chart(builder, along, _ROOM_FOR_NAMES)
 
     builder.heading("Each timepoint, in minutes", new_page=True)

@@ -11,6 +11,7 @@ from planner.model.words import counted
 from planner.solvers.regularize.bounds import bounds
 from planner.solvers.regularize.conflicts import Conflict, conflicts, warnings
 from planner.solvers.regularize.groups import Aim, Group, groups
+from planner.solvers.regularize.sparse import sparse_timepoints
 from planner.solvers.regularize.weights import Weights
 from planner.solvers.shifts import apply_moves
 
@@ -69,7 +70,7 @@ def _regularize(scenario: Scenario, progress: Progress) -> Regularizing | None:
         bound=fmean(0.0 if line in unproven else figure for line, figure in excess.items()),
         proven=search.stopped is Stopped.FINISHED,
         stopped=search.stopped,
-        problems=tuple(warnings(blocked)),
+        problems=(*warnings(blocked), *sparse_timepoints(scenario, limits.points)),
     )
     return Regularizing(trips, limits.lines, weights.lines, blocked, outcome)
 

@@ -143,7 +143,7 @@ class _Chains:
         if shift != "free":
             return f"is on line {trip.line}, whose Shift is {shift}"
         if position in self._bounds.ends:
-            return "is the first or last at a timepoint, and stays"
+            return "is held as first or last at a timepoint"
         if trip.line not in self._bounds.lines:
             return f"is on line {trip.line}, which is not frequent"
         if rule.earlier == _CLOCK and trip.departure + rule.least * MINUTE < MINUTE:
