@@ -5,46 +5,72 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.solvers.compiled import compiled
-from planner.solvers.cut.duty import begin, excess, extend, paid, rest_between, shortfall
-from planner.solvers.cut.plans import duties_of, renumbered
+from planner.solvers.cut.duty import begin, extend, over_limit, paid, rest_between, shortfall
+from planner.solvers.cut.plans import duties_of, renumbered, score
+from planner.solvers.cut.watch import Watch
 from planner.solvers.cut.work import Limits, Real, Records, Whole, Work
 
 DUTY_COST = 200_000.0
-CHANGE_COST = 0.2
+CHANGE_COST = 0.3
+STAGES = 20
+SLICE = 300_000
+MOST_MENDING = 3_000_000
 
 
 class Weights(NamedTuple):
     """What a duty costs, in seconds of pay.
 
     `packing` rewards the square of its hours of driving, so that work drains out of the small
-    duties. `excess` and `shortfall` are for each second over a limit and under Min spread.
+    duties. `shortfall` is for each second under Min spread. No other rule is ever broken.
     """
 
     temperature: float
     pay: float
     packing: float
-    excess: float
     shortfall: float
 
 
-class Annealer:
-    """Holds the plan between slices of moves. The number of duties can only fall."""
+def pack(work: Work, plan: Whole, watch: Watch, moves: int) -> Whole:
+    """Try to empty duties, in `moves` for each task, whatever that does to the pay."""
+    stages = [Weights(heat, 0.0, 200.0, 0.0) for heat in np.geomspace(1500, 100, STAGES)]
+    packed = _run(work, plan, stages, watch.scaled(moves * len(plan)), watch)
+    return mend(work, packed, watch) if score(work, packed).left_over else packed
 
-    def __init__(self, work: Work, plan: Whole) -> None:
-        self.work = work
-        self.plan = renumbered(plan)
-        duties = duties_of(self.plan)
-        self._sizes = np.array([len(duty) for duty in duties], np.int64)
-        room = min(len(plan), 2 * int(self._sizes.max()) + 20)
-        self._duties = np.zeros((len(duties), room), np.int64)
-        for row, duty in zip(self._duties, duties, strict=True):
-            row[: len(duty)] = duty
-        tasks = work.tasks
-        self._soonest = np.searchsorted(tasks["start"], tasks["end"] + tasks["turnaround"])
 
-    def run(self, moves: int, weights: Weights, seed: int) -> None:
-        state = (self.plan, self._duties, self._sizes, self._soonest)
-        _anneal(*self.work, *state, weights, moves, seed)
+def polish(work: Work, plan: Whole, watch: Watch, moves: int) -> Whole:
+    """Lower the paid time, and then the changes of block."""
+    heats = (*np.geomspace(300, 10, STAGES - 4), 3.0, 1.0, 0.2, 0.05)
+    stages = [Weights(heat, 1.0, 0.0, 5 * 1.4**stage) for stage, heat in enumerate(heats)]
+    return _run(work, plan, stages, watch.scaled(moves * len(plan)), watch)
+
+
+def mend(work: Work, plan: Whole, watch: Watch) -> Whole:
+    """Bring duties up to Min spread. This is brief, and runs even when time is up."""
+    stages = [Weights(300.0, 0.2, 0.0, weight) for weight in np.geomspace(1, 1000, STAGES)]
+    moves = min(MOST_MENDING, 50_000 + 300 * len(plan))
+    return _run(work, plan, stages, moves, watch, timed=False)
+
+
+def _run(
+    work: Work, plan: Whole, stages: list[Weights], moves: int, watch: Watch, *, timed: bool = True
+) -> Whole:
+    """The number of duties can only fall. Slices are short, so that Ctrl-C is heard."""
+    plan = renumbered(plan)
+    members = duties_of(plan)
+    sizes = np.array([len(duty) for duty in members], np.int64)
+    duties = np.zeros((len(members), min(len(plan), 2 * int(sizes.max()) + 20)), np.int64)
+    for row, duty in zip(duties, members, strict=True):
+        row[: len(duty)] = duty
+    tasks = work.tasks
+    soonest = np.searchsorted(tasks["start"], tasks["end"] + tasks["turnaround"])
+    slices = 1 + moves // (len(stages) * SLICE)
+    for weights in stages:
+        for _ in range(slices):
+            if timed:
+                watch.check()
+            count, seed = 1 + moves // (len(stages) * slices), int(watch.random.integers(2**31))
+            _anneal(*work, plan, duties, sizes, soonest, weights, count, seed)
+    return plan
 
 
 @compiled
@@ -59,8 +85,9 @@ def _cost(
         if rest < 0:
             return np.inf
         tally = extend(tasks, limits, tally, duty[at], rest)
+    if over_limit(tasks, limits, tally):
+        return np.inf
     cost = DUTY_COST + weights.pay * paid(tasks, limits, tally) + CHANGE_COST * tally.pieces
-    cost += weights.excess * excess(tasks, limits, tally)
     short = shortfall(tasks, limits, tally)
     if short > 0:
         cost += weights.shortfall * (short + 300 * size)
@@ -153,6 +180,8 @@ def _anneal(
         if max(size_a, size_b) > room:
             continue
         cost_a = _cost(tasks, travel, limits, new_a, size_a, weights)
+        if cost_a == np.inf:
+            continue
         cost_b = _cost(tasks, travel, limits, new_b, size_b, weights)
         rise = cost_a + cost_b - costs[a] - costs[b]
         if rise > 0 and not rise < -weights.temperature * np.log(np.random.random()):

@@ -7,12 +7,9 @@ import numpy as np
 from planner.solvers.compiled import compiled
 from planner.solvers.cut.work import Limits, Records, Whole
 
-PIECE_EXCESS = 1800
-"""One piece too many, as seconds over a limit."""
-
 
 class Tally(NamedTuple):
-    """A duty up to the end of its `last` task. `excess` is by how much its stints ran over."""
+    """A duty up to the end of its `last` task. `longest` is its longest stint."""
 
     last: int
     start: int
@@ -20,7 +17,7 @@ class Tally(NamedTuple):
     stint: int
     pieces: int
     unpaid: int
-    excess: int
+    longest: int
 
 
 @compiled
@@ -60,18 +57,18 @@ def extend(tasks: Records, limits: Limits, tally: Tally, following: int, rest: i
         task["last_stint"] if task["has_break"] else stint,
         tally.pieces + (0 if stays else 1),
         tally.unpaid + task["unpaid"] + (rest if rest >= limits.unpaid_break else 0),
-        tally.excess + max(0, stint - max(carried, limits.stint)),
+        max(tally.longest, stint),
     )
 
 
 @compiled
-def excess(tasks: Records, limits: Limits, tally: Tally) -> int:
-    """How far the duty is over its upper limits. More tasks never lessen that."""
+def over_limit(tasks: Records, limits: Limits, tally: Tally) -> bool:
+    """Whether the duty is over an upper limit. More tasks never mend that."""
     return (
-        tally.excess
-        + max(0, tasks[tally.last]["end"] - tally.start - limits.max_span)
-        + max(0, tally.driving - limits.driving)
-        + max(0, tally.pieces - limits.pieces) * PIECE_EXCESS
+        tally.pieces > limits.pieces
+        or tally.longest > limits.stint
+        or tally.driving > limits.driving
+        or tasks[tally.last]["end"] - tally.start > limits.max_span
     )
 
 

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from planner.solvers.compiled import compiled
-from planner.solvers.cut.duty import begin, excess, extend, rest_between
+from planner.solvers.cut.duty import begin, extend, over_limit, rest_between
 from planner.solvers.cut.plans import score_each
 from planner.solvers.cut.work import Limits, Records, Whole, Work
 
@@ -86,7 +86,7 @@ def _list_duties(
             elif rest_between(tasks, travel, path[-1].last, candidate) >= 0:
                 rest = rest_between(tasks, travel, path[-1].last, candidate)
                 longer = extend(tasks, limits, path[-1], candidate, rest)
-                if not excess(tasks, limits, longer):
+                if not over_limit(tasks, limits, longer):
                     path.append(longer)
                     fresh = True
             candidate += 1

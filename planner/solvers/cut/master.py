@@ -8,10 +8,12 @@ that move little from round to round, which is what column generation needs.
 import numpy as np
 
 from planner.solvers.compiled import compiled
-from planner.solvers.cut.plans import score_each
+from planner.solvers.cut.plans import duties_of, score_each
 from planner.solvers.cut.work import Real, Whole, Work
 
 LEFT_OVER_COST = 3.0
+UPDATES, SWEEPS, STIFFNESS = 20, 8, 0.03
+DUTIES_PER_TASK = 4
 
 
 class Master:
@@ -27,9 +29,23 @@ class Master:
         self.costs = self._costs(self.members, self.starts)
         self.shares = np.zeros(count)
 
+    @classmethod
+    def starting_from(cls, work: Work, plan: Whole, wage: float) -> "Master":
+        """With the plan's duties in use, and their cost spread over the time worked."""
+        duties = duties_of(plan)
+        lengths = work.tasks["end"] - work.tasks["start"] + 60.0
+        master = cls(work, wage, lengths * (0.9 * len(duties) / lengths.sum()))
+        master.add(duties)
+        return master
+
     @property
     def cost(self) -> float:
         return float(self.costs @ self.shares)
+
+    @property
+    def settled(self) -> bool:
+        """Whether shares and prices agree on the cost, as they do at the optimum."""
+        return abs(self.cost - self.prices.sum()) <= 0.02 + 5e-4 * self.cost
 
     def duty(self, index: int) -> Whole:
         return self.members[self.starts[index] : self.starts[index + 1]]
@@ -39,11 +55,13 @@ class Master:
             sizes = np.array([len(duty) for duty in duties])
             self._append(np.concatenate(duties), sizes, np.zeros(len(duties)))
 
-    def solve(self, updates: int, sweeps: int, stiffness: float) -> None:
+    def solve(self) -> None:
+        """Come nearer to the optimum, from the present shares and prices."""
         pool = (self.members, self.starts, self.costs, self.shares)
-        _solve(*pool, self.prices, updates, sweeps, stiffness)
+        _solve(*pool, self.prices, UPDATES, SWEEPS, STIFFNESS)
+        self._prune(1000 + DUTIES_PER_TASK * len(self.prices))
 
-    def prune(self, most: int) -> None:
+    def _prune(self, most: int) -> None:
         """Drop the unused duties that are worst at the present prices."""
         count = len(self.work.tasks)
         if len(self.costs) - count > most:

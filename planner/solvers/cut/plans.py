@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.solvers.compiled import compiled
-from planner.solvers.cut.duty import begin, excess, extend, paid, rest_between, shortfall
+from planner.solvers.cut.duty import begin, extend, over_limit, paid, rest_between, shortfall
 from planner.solvers.cut.work import Limits, Records, Whole, Work
 
 
@@ -53,7 +53,7 @@ def score_each(
             tally = extend(tasks, limits, tally, members[at], rest)
             trips += tasks[tally.last]["trips"]
             linked = linked and rest >= 0
-        if not linked or excess(tasks, limits, tally) or shortfall(tasks, limits, tally):
+        if not linked or over_limit(tasks, limits, tally) or shortfall(tasks, limits, tally):
             scores[duty, 0] = trips
         else:
             scores[duty, 1] = 1
@@ -90,7 +90,7 @@ def _assign(tasks: Records, travel: Whole, limits: Limits, plan: Whole) -> None:
             wait = -1 if last["following"] == task else tasks[task]["start"] - last["end"]
             if wait < least_wait:
                 longer = extend(tasks, limits, tallies[duty], task, rest)
-                if not excess(tasks, limits, longer):
+                if not over_limit(tasks, limits, longer):
                     best, least_wait, chosen = duty, wait, longer
         if best == len(tallies):
             tallies.append(chosen)

@@ -5,19 +5,32 @@ spread. Max driving becomes a toll on each second driven, and is checked as a du
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.model import MINUTE
 from planner.solvers.compiled import compiled
-from planner.solvers.cut.duty import begin, excess, extend, pay_for, rest_between, shortfall
+from planner.solvers.cut.duty import (
+    begin,
+    extend,
+    over_limit,
+    paid,
+    pay_for,
+    rest_between,
+    shortfall,
+)
 from planner.solvers.cut.table import BARRED, Grid, Values, fill, grid_for, queues
 from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
 
-WINDOW = 40 * 60
-TRACES = 6
+WINDOW = 40 * MINUTE
+TIGHT_WINDOW = 20 * MINUTE
+"""For the starts from which Max spread does not reach the end of the day."""
+
+TRACES = 8
 QUICK_STEPS, EXACT_STEPS = 40, 300
-SMALL_MAX_UNPAID = 90 * 60
+SMALL_MAX_UNPAID = 90 * MINUTE
 LEAST_PROFIT = 1e-4
 
 
@@ -33,7 +46,6 @@ class Pricing:
 
     def __init__(self, work: Work, wage: float, random: np.random.Generator) -> None:
         self.work, self.wage, self.random = work, wage, random
-        self.cells = 0
         limits = work.limits
         self._queues = queues(work)
         self._start = work.tasks["start"].astype(np.int64)
@@ -46,69 +58,68 @@ class Pricing:
         self._endings = np.zeros(len(self._start))
         self._ahead = self._queued = np.zeros(0, np.float32)
 
-    def duties(self, prices: Real, cost: float) -> list[Whole]:
-        """Some legal duties that seem worth more than `cost`; each one found lowers its prices."""
+    def duties(self, prices: Real) -> list[Whole]:
+        """Legal duties that are worth more than 1. Each lowers its prices, to vary the next."""
         prices, found = prices.copy(), []
-        edges = (self._start + self.random.integers(WINDOW)) // WINDOW
-        firsts = np.flatnonzero(np.diff(edges, prepend=-NEVER, append=NEVER))
-        for index in self.random.permutation(len(firsts) - 1):
-            window = Window(int(firsts[index]), int(firsts[index + 1]))
+        windows = self._windows(self.random.random())
+        for index in self.random.permutation(len(windows)):
+            window = windows[index]
             toll = self._tolls[window.first]
             worth, last = self._table(window, self._quick, prices, toll)
             best = np.argsort(-worth, kind="stable")[:TRACES]
-            best = best[worth[best] > cost + LEAST_PROFIT]
+            best = best[worth[best] > 1 + LEAST_PROFIT]
             blocked = 0
             for start in best:
-                duty, stopped = self._trace(window, self._quick, last, int(start))
-                blocked += stopped
-                profit = prices[duty].sum() - cost - self.wage * self._rough_pay(duty)
+                duty, pay, barred = self._trace(window, self._quick, last, int(start))
+                blocked += barred
+                profit = prices[duty].sum() - self.wage * pay - 1
                 if profit > LEAST_PROFIT:
                     prices[duty] -= 0.5 * profit / len(duty)
                     found.append(duty)
             if len(best):
-                step = 0.05 * cost / self.work.limits.driving
-                rise = step if 2 * blocked > len(best) else -step
+                rise = 0.05 / self.work.limits.driving * (1 if 2 * blocked > len(best) else -1)
                 self._tolls[window.first : window.beyond] = max(0.0, toll + rise)
         return found
 
-    def greatest(
-        self, prices: Real, enough: float, check: Callable[[], None]
-    ) -> tuple[float, list[Whole]]:
+    def greatest(self, prices: Real, check: Callable[[], None]) -> tuple[float, list[Whole]]:
         """A worth that no legal duty exceeds, and the duties met on the way to it.
 
         The window with the highest bound is halved until its starts are all at one time, or
-        until its bound is down to `enough`.
+        until its bound is down to 1.
         """
-        firsts = np.flatnonzero(np.diff(self._start // WINDOW, prepend=-NEVER, append=NEVER))
         found: list[Whole] = []
-        windows = [Window(int(a), int(b)) for a, b in zip(firsts, firsts[1:], strict=False)]
-        bounds = dict.fromkeys(windows, np.inf)
+        bounds = dict.fromkeys(self._windows(0.0), np.inf)
         measured: set[Window] = set()
         while True:
             check()
             window = max(bounds, key=bounds.__getitem__)
             bound = bounds[window]
-            if window not in measured and bound > enough:
+            if window not in measured and bound > 1:
                 measured.add(window)
-                bounds[window] = min(bound, self._bound(window, prices, enough, found))
+                bounds[window] = min(bound, self._bound(window, prices, found))
                 continue
             times = np.unique(self._start[window.first : window.beyond])
-            if bound <= enough or len(times) == 1:
+            if bound <= 1 or len(times) == 1:
                 return bound + 1e-5 * max(1.0, abs(bound)), found
             middle = int(np.searchsorted(self._start, times[len(times) // 2]))
             del bounds[window]
             bounds[Window(window.first, middle)] = bounds[Window(middle, window.beyond)] = bound
 
-    def _bound(self, window: Window, prices: Real, enough: float, found: list[Whole]) -> float:
+    def _windows(self, offset: float) -> list[Window]:
+        tight = self._start + self.work.limits.max_span < self.work.tasks["end"].max()
+        edges = np.floor(self._start / np.where(tight, TIGHT_WINDOW, WINDOW) + offset)
+        firsts = np.flatnonzero(np.diff(edges, prepend=-NEVER, append=NEVER))
+        return [Window(int(first), int(beyond)) for first, beyond in pairwise(firsts)]
+
+    def _bound(self, window: Window, prices: Real, found: list[Whole]) -> float:
         """Any toll gives a bound, which is convex in it: bisect on whether Max driving is met."""
-        scale = max(abs(enough), 1e-3) / self.work.limits.driving
-        low, high, toll, least = 0.0, 1.5 * scale, 0.0, np.inf
+        low, high, toll, least = 0.0, 1.5 / self.work.limits.driving, 0.0, np.inf
         for _ in range(6):
             worth, last = self._table(window, self._exact, prices, toll)
             least = min(least, float(worth.max()))
-            if least <= enough:
+            if least <= 1:
                 break
-            duty, blocked = self._trace(window, self._exact, last, int(worth.argmax()))
+            duty, _, blocked = self._trace(window, self._exact, last, int(worth.argmax()))
             found += [duty] if len(duty) else []
             if not blocked and not toll:
                 break
@@ -131,22 +142,13 @@ class Pricing:
         gains = prices - toll * self._driving + self._credit * work.tasks["unpaid"]
         reach = (first, last, deadline, self._ahead, self._queued)
         fill(*work, *self._queues, grid, gains, self._endings, self._credit, *reach)
-        self.cells += (last - first) * (work.travel.shape[1] + 8) * (width + 60)
         entered = self._ahead[(grid.levels - 1) * grid.steps :: width][: window.beyond - first]
-        return entered.astype(np.float64) + toll * work.limits.driving, last
+        later = np.maximum(0, self._start[first : window.beyond] - latest)
+        return entered + toll * work.limits.driving + self.wage * later, last
 
-    def _trace(self, window: Window, grid: Grid, last: int, start: int) -> tuple[Whole, bool]:
+    def _trace(self, window: Window, grid: Grid, last: int, start: int) -> tuple[Whole, int, bool]:
         reach = (window.first, last, self._ahead)
         return _trace(*self.work, grid, self._endings, self._credit, *reach, window.first + start)
-
-    def _rough_pay(self, duty: Whole) -> float:
-        if not self.wage or not len(duty):
-            return 0.0
-        return (
-            float(self.work.tasks["end"][duty[-1]] - self._start[duty[0]])
-            if not self._credit
-            else 0.0
-        )
 
 
 @compiled
@@ -183,7 +185,7 @@ def _trace(
     last: int,
     ahead: Values,
     start: int,
-) -> tuple[Whole, bool]:
+) -> tuple[Whole, int, bool]:
     """Follows the table from `start` by legal steps. Also says if Max driving barred the best.
 
     The duty is empty where that ends short of Min spread.
@@ -211,13 +213,15 @@ def _trace(
                 continue
             value = ahead[row + left * grid.steps + (0 if rest >= limits.meal else step)] + 0.0
             value += credit * rest if rest >= limits.unpaid_break else 0.0
-            if value > best and not excess(tasks, limits, longer):
+            if value > best and not over_limit(tasks, limits, longer):
                 best, chosen = value, longer
             elif longer.driving > limits.driving:
                 barred = max(barred, value)
         blocked = blocked or barred > best + 1e-6
         if chosen.last == tally.last:
-            return duty[: 0 if shortfall(tasks, limits, tally) else size].copy(), blocked
+            break
         tally = chosen
         duty[size] = tally.last
         size += 1
+    kept = 0 if shortfall(tasks, limits, tally) else size
+    return duty[:kept], paid(tasks, limits, tally), blocked
