@@ -115,10 +115,10 @@ def many(prefix, count):
     return build.scenario([build.trip(p.id, p, "7:00") for p in patterns])
 
 
-@pytest.mark.parametrize("kept", [0, 1])
-def test_a_fresh_import_leaves_no_holes_and_keeps_its_order(kept):
-    old = many("old", 200)
-    new = build.scenario([*many("new", 30).trips, *old.trips[200 - kept :]])
+@pytest.mark.parametrize(("size", "kept"), [(200, 0), (200, 1), (25, 1)])
+def test_a_fresh_import_leaves_no_holes_and_keeps_its_order(size, kept):
+    old = many("old", size)
+    new = build.scenario([*many("new", 30).trips, *old.trips[size - kept :]])
     _, sheets = apply(book_of(old), lambda _: new)
     assert [row[0] for row in sheets["Trips"][1 : len(new.trips) + 1]] == list(new.patterns)
     assert [row[0] for row in sheets["Patterns"][1 : 3 * len(new.trips) : 3]] == list(new.patterns)

@@ -138,3 +138,8 @@ def test_a_newer_format_is_the_only_error():
     found = errors(Settings=[["Setting", "Value"], ["Seed", "x"], ["Format", 2]], Trips=[["?"]])
     assert list(found) == ["Settings!B3"]
     assert "Format 2" in found["Settings!B3"]
+
+
+def test_a_stop_may_be_called_stop():
+    assert "Stop" in read(Stops=[["Stop"], ["Stop"]]).stops
+    assert "Stop" not in read(Stops=[["Stop", "Name"], ["Stop", "Name"]]).stops

@@ -33,7 +33,13 @@ class Space:
 
 
 def place(chains: Sequence[Chain], space: Space) -> list[list[int]]:
-    """The rows of each chain. Records stay where they are, unless that leaves many holes."""
+    """The rows of each chain. Records stay where they are, unless that leaves many holes.
+
+    When most of a table is replaced, the few ids that happen to recur do not hold their rows.
+    """
+    kept = sum(row is not None for chain in chains for row in chain.rows)
+    if len(space.held) - kept > max(kept, MOST_HOLES):
+        return _Placer(chains, space, compact=True).all()
     placed = _Placer(chains, space, compact=False).all()
     used = {row for rows in placed for row in rows}
     last = max(used, default=0)

@@ -98,9 +98,9 @@ def _data_rows(columns: Mapping[str, list[Any]], header: Header, rows: Sequence[
         idle = [index for index in idle if values[index] in no_data]
     keep = [True] * len(body)
     for index in idle:
-        # A lone word, such as a stop that is called Stop, is data unless it is the whole header.
+        # A lone word is data: a stop may be called Stop, and an unused one does no harm.
         filled = sum(not is_blank(values[index]) for values in columns.values())
-        keep[index] = filled == 1 < len(columns) and header.top == header.bottom
+        keep[index] = filled == 1 and header.top == header.bottom
     return keep
 
 
