@@ -165,7 +165,8 @@ def _real_lines(feed: str, date: datetime.date) -> Iterator[Row]:
     settings = Settings(layover_everywhere=5 * MINUTE)
     bare = replace(city, settings=settings, trips=(), periods=tuple(periods))
     made = generate(bare)
-    *each, together = compare(bare, None, None, made) if made else ()
+    assert made is not None
+    *each, together = compare(bare, None, None, made)
     saved = [row.separate.vehicles - row.paired.vehicles for row in each]
     wins, losses = sum(count > 0 for count in saved), sum(count < 0 for count in saved)
     yield Row(

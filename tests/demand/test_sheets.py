@@ -116,3 +116,21 @@ def test_stops_with_coordinates_are_spaced_by_distance_and_meet_across_the_road(
     main, back = pattern("m", "ABC", [0, 9, 10]), pattern("b", "cba", [0, 5, 10], "1", "back")
     axis = LineAxis(scenario(patterns=[main, back], stops=stops), main)
     assert axis.places(back) == pytest.approx([4.448, 1.112, 0], abs=1e-3)
+
+
+def test_one_run_plans_every_kind_of_line_beside_one_that_has_trips():
+    parts = [module.scenario() for module in (skopje, chen, two_way)]
+    old = trip("old", pattern("p", "XY", [0, 20], line="9"), "8:00", "kept")
+    given = scenario(
+        [old],
+        [route for part in parts for route in part.patterns.values()],
+        [line for part in parts for line in part.lines.values()],
+        settings={"steps": ("size", "allocate", "generate", "block")},
+        periods=[row for part in parts for row in part.periods],
+        demand=parts[1].demand,
+    )
+    run = pipeline.run(given)
+    alone = [each.id for part in parts for each in pipeline.run(part).after.trips]
+    assert [each.id for each in run.after.trips] == ["old", *alone]
+    assert run.after.trips[0] == old and all(each.block for each in run.after.trips)
+    assert not run.figures_after.broken

@@ -1,6 +1,7 @@
 """The timetables of periods that are served from their Peak load."""
 
 import random
+from fractions import Fraction
 
 import pytest
 
@@ -10,6 +11,7 @@ from planner.solvers.size import size
 from tests.support.build import at, pattern
 from tests.support.demand import (
     both,
+    flow,
     gaps,
     line_with,
     made,
@@ -50,9 +52,20 @@ def test_so_do_circular_and_one_way_lines(stops):
 
 
 def test_the_spare_time_is_shared_between_the_ends():
-    generation = made(line_with([period("out", "6:00", "9:00", load=100, min_headway=40)]))
-    assert size(line_with([period("out", 0, 60, load=80, min_headway=40)])).periods[0].spare == 5
-    assert minutes(generation, "back")[0] - minutes(generation)[0] == 35 + 1
+    generation = made(line_with([period("out", "6:00", "9:00", load=80, min_headway=40)]))
+    assert (minutes(generation)[:3], minutes(generation, "back")[0]) == ([360, 400, 440], 400)
+
+
+def test_a_tiny_load_comes_back_on_the_same_day():
+    given = line_with(both("6:00", "20:00", load="0.01"), min_occupancy=Fraction(1, 2))
+    assert max(minutes(made(given), "back")) < 24 * 60
+
+
+def test_min_trips_holds_after_an_allocated_periods_closing_trip():
+    periods = [period("out", "6:00", "7:00"), period("out", "7:00", "7:40", load=350, min_trips=4)]
+    loop = [pattern("p", "ABA", [0, 20, 45])]
+    [way] = made(line_with(periods, loop, [flow("6:00", "AB", 100)])).directions
+    assert [len(served.departures) for served in way.periods] == [2, 4]
 
 
 def test_a_lead_in_serves_the_backward_period_from_its_start():

@@ -7,7 +7,7 @@ from itertools import pairwise
 from planner.model import Pattern, Scenario
 from planner.pipeline import Run
 from planner.report import styles
-from planner.report.builder import Head, SheetBuilder, plain_table
+from planner.report.builder import Head, SheetBuilder, plain_table, spaced
 from planner.report.layout import Axis, Cell, Chart, Column, Series, Sheet, Value
 from planner.solvers.allocate import AllocatedDirection, AllocatedPeriod, Allocation
 from planner.solvers.size.wording import span_text
@@ -71,7 +71,7 @@ def _curves(scenario: Scenario, ways: Sequence[AllocatedDirection]) -> Sheet:
         Head("Waiting", styles.WHOLE, 14),
         Head("Saved by the last trip", styles.WHOLE, 23),
         Head("Mean wait (min)", styles.HUNDREDTHS, 18),
-        Head("That trip goes to", styles.TEXT._replace(align="right"), 22),
+        Head("That trip goes to", styles.TEXT, 22),
     )
     for index, way in enumerate(ways):
         builder.heading(_name(scenario, way), new_page=0 < index <= MOST_CHARTED)
@@ -85,7 +85,7 @@ def _curves(scenario: Scenario, ways: Sequence[AllocatedDirection]) -> Sheet:
 
 def _curve_rows(way: AllocatedDirection, heads: Sequence[Head]) -> Iterator[Sequence[Value | Cell]]:
     passengers, budget = sum(row.claim.passengers for row in way.periods), way.trips
-    chosen = [head.style._replace(bold=True, fill=styles.PALE) for head in heads]
+    chosen = [head.style._replace(bold=True, fill=styles.PALE) for head in spaced(heads)]
     for before, point in pairwise((way.curve[0], *way.curve)):
         values = (
             point.budget,

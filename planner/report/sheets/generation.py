@@ -10,7 +10,7 @@ from planner.model import Scenario
 from planner.model.words import counted
 from planner.pipeline import Run
 from planner.report import styles
-from planner.report.builder import Head, SheetBuilder
+from planner.report.builder import Head, SheetBuilder, spaced
 from planner.report.headlines import layover_assumed
 from planner.report.layout import Cell, Sheet, Value
 
@@ -49,12 +49,13 @@ def _generation(scenario: Scenario, made: Generation) -> Sheet:
     heads = (
         *map(Head, ("Line", "Direction")),
         *(Head(title, clock) for title in ("Start", "End")),
-        Head("Served from", styles.TEXT._replace(align="center")),
+        Head("Served from"),
         *(Head(title, styles.WHOLE) for title in ("Wanted", "Trips", "Extra", "Run budget")),
         *(Head(title, styles.CLOCK) for title in ("First", "Last")),
         *(Head(title, styles.WHOLE, 10) for title in ("Shortest gap", "Longest gap")),
     )
-    rows = (row for way in made.directions for row in _direction_rows(scenario, way, heads))
+    shown = spaced(heads)
+    rows = (row for way in made.directions for row in _direction_rows(scenario, way, shown))
     builder.hold_header(builder.table(heads, rows))
     return builder.finish()
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from planner.pipeline import Run
 from planner.report import styles
-from planner.report.builder import Head, SheetBuilder, plain_table
+from planner.report.builder import Head, SheetBuilder, plain_table, spaced
 from planner.report.layout import Cell, Sheet, Value
 from planner.solvers.size import Choice, SizedPeriod, runners_up, with_vehicles
 
 RUNNERS_UP = 3
-CENTRED = styles.TEXT._replace(align="center")
 
 
 def sheets(run: Run) -> list[Sheet]:
@@ -24,7 +23,7 @@ def sheets(run: Run) -> list[Sheet]:
     )
     rows = ((*_when(row), *_figures(row.choice), row.choice.status) for row in periods)
     return [
-        plain_table("Sizing", (*when, *figures, Head("Status", CENTRED)), rows),
+        plain_table("Sizing", (*when, *figures, Head("Status")), rows),
         _choices_sheet(periods, when, figures),
     ]
 
@@ -50,13 +49,15 @@ def _choices_sheet(
     heads = (
         *when,
         Head("Peak load", styles.WHOLE),
-        Head("Choice", CENTRED),
+        Head("Choice"),
         *figures,
         Head("Passengers a bus", styles.TENTHS),
         Head("Spare", styles.WHOLE),
-        Head("Limits missed", CENTRED),
+        Head("Limits missed"),
     )
-    chosen = [head.style._replace(bold=True, rule_above=True, fill=styles.PALE) for head in heads]
+    chosen = [
+        head.style._replace(bold=True, rule_above=True, fill=styles.PALE) for head in spaced(heads)
+    ]
 
     def rows() -> Iterator[Sequence[Value | Cell]]:
         for period in periods:

@@ -23,13 +23,14 @@ def time_alone(
     found = []
     forward: dict[int, Fixed] = {}
     for direction, given in zip(directions, ways, strict=True):
-        wants = [_counted_if_tight(want) for want in given]
-        collecting = [_collecting(want) for want in wants if want.source is Source.DEMAND]
+        collecting = [_collecting(want) for want in given if want.source is Source.DEMAND]
+        taken = {stretch.departures[-1] for stretch in collecting}
+        wants = [_counted_if_tight(want, want.start in taken) for want in given]
         stretches = beats(wants)
         if forward:
-            sized = in_step(stretches, forward)
+            sized = in_step(stretches, forward, taken)
         else:
-            sized = keep_time(stretches, {stretch.end for stretch in collecting})
+            sized = keep_time(stretches, taken)
             forward = {beat.row.start: f for beat, f in zip(stretches, sized, strict=True)}
         # Settled departures need no count, and Chen's last one lies on its period's End.
         settled = [replace(w, least=0) if w.sized else w for w in wants]
@@ -41,9 +42,10 @@ def time_alone(
     return found
 
 
-def _counted_if_tight(want: Want) -> Want:
+def _counted_if_tight(want: Want, starts_late: bool) -> Want:
     """Where Min trips could be missed by keeping the headway, the period is served by count."""
-    if want.sized and want.least > max(0, math.floor(want.at_headway) - len(want.sized) + 1):
+    certain = math.floor(want.at_headway) - (len(want.sized) - 1) - starts_late
+    if want.sized and want.least > max(0, certain):
         return replace(want, least=max(want.least, math.ceil(want.at_headway)), sized=())
     return want
 

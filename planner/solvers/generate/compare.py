@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from planner.measures.fleet import Hours, block_days, total_hours
+from planner.measures.fleet import BlockDay, Hours, block_days
 from planner.model import Scenario, Trip
 from planner.solvers.allocate import Allocation
 from planner.solvers.block import block
@@ -41,25 +41,35 @@ def compare(
     other = generate(replace(scenario, lines=other_way, periods=periods), sizing, allocation)
     if other is None:
         return []
-    trips: dict[tuple[str | None, bool], list[Trip]] = {}
-    for generation, swapped in ((made, False), (other, True)):
+    trips: dict[str, list[Trip]] = {"paired": [], "separate": []}
+    for generation, given in ((made, scenario.lines), (other, other_way)):
         for direction in generation.directions:
             if direction.line in lines:
-                paired = (scenario.lines[direction.line].pairing == "paired") != swapped
-                for key in (direction.line, None):
-                    trips.setdefault((key, paired), []).extend(direction.trips)
-    return [
-        Comparison(key, _blocked(scenario, trips[key, True]), _blocked(scenario, trips[key, False]))
-        for key in ([*lines, None] if len(lines) > 1 else lines)
-    ]
+                trips[given[direction.line].pairing] += direction.trips
+    apart = [_block(scenario, way, interlining=False) for way in trips.values()]
+    found = [Comparison(line, *(_totals(days.get(line, ())) for days in apart)) for line in lines]
+    if len(lines) > 1:
+        together = apart
+        if scenario.settings.interlining:
+            together = [_block(scenario, way, interlining=True) for way in trips.values()]
+        totals = (_totals([day for group in days.values() for day in group]) for days in together)
+        found.append(Comparison(None, *totals))
+    return found
 
 
-def _blocked(scenario: Scenario, trips: Sequence[Trip]) -> Blocked:
-    """The scenario is cut down to these trips' patterns, so a large network costs nothing more."""
-    if not trips:
-        return Blocked(0, 0, Hours())
-    patterns = {trip.pattern.id: trip.pattern for trip in trips}
-    alone = replace(scenario, patterns=patterns, periods=(), demand=(), trips=tuple(trips))
-    plan = alone.with_trips(block(alone).trips)
-    days = block_days(plan)
-    return Blocked(len(trips), len(days), total_hours(plan, days))
+def _block(
+    scenario: Scenario, trips: Sequence[Trip], *, interlining: bool
+) -> dict[str, list[BlockDay]]:
+    """The blocks by the line that they start on."""
+    found: dict[str, list[BlockDay]] = {}
+    if trips:
+        settings = replace(scenario.settings, interlining=interlining)
+        loose = replace(scenario, settings=settings, trips=tuple(trips))
+        for day in block_days(loose.with_trips(block(loose).trips)):
+            found.setdefault(day.trips[0].line, []).append(day)
+    return found
+
+
+def _totals(days: Sequence[BlockDay]) -> Blocked:
+    hours = sum((day.hours for day in days), Hours())
+    return Blocked(sum(len(day.trips) for day in days), len(days), hours)

@@ -18,6 +18,8 @@ from planner.solvers.generate.timing import Costs, GapLimits, breaking, gap_limi
 
 TOO_LONG = 100.0
 """The cost of a minute by which a gap exceeds the sized headways on both sides of it."""
+MOST_AWAY = 90
+"""The minutes that a trip may leave before or after its offset."""
 STANDING = 0.2
 """The cost of a minute away from the offset, against (change of gap)² / gap for unevenness."""
 
@@ -85,7 +87,8 @@ def _reaches(zones: Sequence[Zone]) -> dict[Zone, tuple[int, int]]:
 def _window(trip: Return, reach: tuple[int, int], longest_offset: int) -> range:
     first = max(trip.ready, reach[0])
     last = trip.outward + longest_offset if trip.due is None else trip.due
-    return range(first, max(first, min(last, reach[1] - 1)) + 1)
+    last = max(first, min(last, reach[1] - 1, max(first, trip.aim) + MOST_AWAY))
+    return range(max(first, min(last, trip.aim) - MOST_AWAY), last + 1)
 
 
 def _step_costs(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from planner.solvers.generate.slices import Fixed
 from planner.solvers.generate.wants import Want
@@ -56,18 +57,21 @@ def keep_time(stretches: Sequence[Beat], taken: Collection[int] = ()) -> list[Fi
     return fixed
 
 
-def in_step(stretches: Sequence[Beat], forward: Mapping[int, Fixed]) -> list[Fixed]:
+def in_step(
+    stretches: Sequence[Beat], forward: Mapping[int, Fixed], taken: Collection[int]
+) -> list[Fixed]:
     """Backward trips that are timed on their own, but in step with the vehicles that arrive.
 
     `forward` holds the forward stretches by the start of their row of Sizing. Where falling into
     step would leave a gap longer than both headways, one more trip halves it.
     """
     fixed: list[Fixed] = []
-    for beat, alone in zip(stretches, keep_time(stretches), strict=True):
+    for beat, alone in zip(stretches, keep_time(stretches, taken), strict=True):
         times, lead = alone.departures, forward.get(beat.row.start)
         if lead and lead.departures:
             phase = (lead.departures[0] + offset(beat.row) - beat.start) % beat.headway
-            times = tuple(range(beat.start + phase, beat.end, beat.headway)) or times
+            steps = range(beat.start + phase, beat.end, beat.headway)
+            times = tuple(minute for minute in steps if minute not in taken) or times
         if times and fixed and fixed[-1].end == beat.start and fixed[-1].departures:
             last = fixed[-1].departures[-1]
             if times[0] - last > max(fixed[-1].headway, beat.headway):
@@ -77,13 +81,16 @@ def in_step(stretches: Sequence[Beat], forward: Mapping[int, Fixed]) -> list[Fix
 
 
 def _phase(stretches: Sequence[Beat]) -> int:
-    """A lead-in starts so that a trip leaves right on the Start of the period that it leads to."""
+    """A lead-in starts in step with the Start of the period that it leads to.
+
+    One that stands apart from that period keeps a trip even where none would be in step.
+    """
     first = stretches[0]
-    end = first.start
-    for beat in stretches:
-        if beat.start != end or beat.headway != first.headway:
-            break
+    end, joined = first.start, True
+    for beat in takewhile(lambda beat: beat.headway == first.headway, stretches):
+        joined = joined and beat.start == end
         if not beat.lead_in:
-            return (end - first.start) % first.headway
+            phase = (beat.start - first.start) % first.headway
+            return phase if joined or first.start + phase < first.end else 0
         end = beat.end
     return 0

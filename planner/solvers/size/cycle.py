@@ -7,6 +7,9 @@ from planner.measures.links import Links
 from planner.model import Pattern, Scenario
 from planner.model.clock import ceil_minutes
 
+MOST_SPARE = 480
+"""Minutes. A tiny load can give a cycle of days, and its vehicle must still come back today."""
+
 
 @dataclass(frozen=True, slots=True)
 class Leg:
@@ -62,7 +65,7 @@ def forward_spare(legs: Sequence[Leg], cycle: int) -> int:
 
     That is half, or as near to half as keeps both ends within Max layover.
     """
-    spare = cycle - sum(part.shortest for part in legs)
+    spare = min(MOST_SPARE, cycle - sum(part.shortest for part in legs))
     if len(legs) == 1:
         return spare
     out, back = (spare if part.longest is None else part.longest - part.shortest for part in legs)
