@@ -1,0 +1,62 @@
+"""Search, bound, proof and tidying, in that order. Importing this loads numba."""
+
+from functools import partial
+
+import numpy as np
+
+from planner.measures.transfers import Ints
+from planner.model import Progress, Settings, Stopped, silent
+from planner.solvers.compiled import compile_notice
+from planner.solvers.retime.anneal import Annealer
+from planner.solvers.retime.bound import upper_bounds
+from planner.solvers.retime.graph import Graph, Solution
+from planner.solvers.retime.merge import merge
+from planner.solvers.retime.plans import put_back
+from planner.solvers.retime.proof import prove
+from planner.solvers.retime.search import search
+from planner.solvers.retime.work import Work
+
+_COVERS = 24
+
+
+def solve(
+    graph: Graph, home: Ints, settings: Settings, progress: Progress
+) -> tuple[Solution, Stopped | None]:
+    """The solution, and what cut the work short, if anything. Compiling is not timed."""
+    found = Solution(home, np.inf)
+    try:
+        with compile_notice(progress, "the transfer search"):
+            load_loops()
+        work = Work(settings.time_limit, progress)
+        rng = np.random.default_rng(settings.seed % 2**64)
+        annealer = Annealer(graph, _COVERS, rng)
+        tidy = partial(put_back, graph, annealer.tables, home)
+        found = found._replace(plan=search(annealer, home, settings.effort, rng, work))
+        jobs = [
+            partial(upper_bounds, graph, annealer.tables, settings.effort, work),
+            partial(tidy, found.plan),
+        ]
+        shares, plan = work.run(jobs, "Retiming: working out the bound")
+        found = Solution(plan, float(shares.sum()))
+        proving = partial(prove, graph, plan, shares, settings.effort, work)
+        (proved,) = work.run([proving], "Retiming: looking for a proof")
+        same = np.array_equal(proved.plan, plan)
+        return proved if same else proved._replace(plan=tidy(proved.plan)), work.reason
+    except KeyboardInterrupt:
+        return found, Stopped.INTERRUPTED
+
+
+def load_loops() -> None:
+    """Run each compiled loop on a graph of one node, so that any compiling is done here.
+
+    Otherwise it would fall to the threads, where it can be neither announced nor interrupted.
+    """
+    zero, none = np.zeros(1, np.int64), np.zeros(0, np.int64)
+    own, minutes = np.zeros((2, 1, 2))
+    graph = Graph(zero + 2, own, minutes, none, none, none, none, none, np.zeros((0, 3)))
+    rng, work = np.random.default_rng(0), Work(None, silent)
+    annealer = Annealer(graph, 1, rng)
+    annealer.anneal(zero, 0, 0, rng, work)
+    merge(graph, zero, zero)
+    put_back(graph, annealer.tables, zero, zero)
+    upper_bounds(graph, annealer.tables, 0, work)
