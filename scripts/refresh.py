@@ -8,11 +8,13 @@ import tempfile
 from pathlib import Path
 
 from planner import examples, resources
-from planner.workbook import template
+from planner.workbook import reference, template
 from tests.support.regression import EXPECTED, results_of
 
 
 def main() -> None:
+    page = reference.PAGE.read_text(encoding="utf-8")
+    reference.PAGE.write_text(reference.refreshed(page), encoding="utf-8", newline="\n")
     folder = resources.folder("workbook_templates")
     (folder / "blank.xlsx").write_bytes(template.build())
     for name in examples.EXAMPLES:

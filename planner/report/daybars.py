@@ -12,7 +12,7 @@ from planner.report.builder import Placed, SheetBuilder
 from planner.report.layout import Cell, Style
 
 SLOT = 10 * MINUTE
-SLOT_WIDTH = 0.75
+SLOT_WIDTH = 0.42
 MOST_HOURS = 48
 
 SERVICE = "#2F6DB5"

@@ -133,7 +133,7 @@ def _bar(plan: Scenario, movements: Sequence[Movement]) -> list[Span]:
 def _details(
     plan: Scenario, days: Sequence[BlockDay], movements: Sequence[list[Movement]]
 ) -> Sheet:
-    builder = SheetBuilder("Block Details")
+    builder = SheetBuilder("Block Details", landscape=False)
     builder.title("Block details", "Each vehicle's day in order, with the minutes it then stands.")
     heads = (
         *map(Head, ("Block", "Work", "Line", "Trip")),

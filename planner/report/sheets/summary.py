@@ -13,10 +13,10 @@ from planner.report.builder import Head, SheetBuilder
 from planner.report.headlines import headlines, layover_assumed
 from planner.report.layout import Cell, Sheet, Style, Value
 
-_NUMBER_WIDTH = 14
+_NUMBER_WIDTH = 15
 _LABEL = Style(bold=True, color=styles.INK, fill=styles.PALE, valign="top", rule_below=True)
 _ANSWER = Style(fill=styles.PALE, wrap=True, valign="top", rule_below=True)
-_REMARK = styles.PROSE._replace(color=styles.GREY)
+_REMARK = styles.TEXT._replace(color=styles.GREY, wrap=True)
 
 
 class Measure(NamedTuple):
@@ -73,7 +73,7 @@ def summary_sheet(run: Run, overrides: Mapping[str, object], others: Sequence[st
 
 def _heads(first: str, *others: str) -> list[Head]:
     numbers = [Head(title, styles.WHOLE, _NUMBER_WIDTH) for title in others[:-1]]
-    return [Head(first, styles.TEXT, 24), *numbers, Head(others[-1], _REMARK, 52)]
+    return [Head(first, styles.TEXT, 24), *numbers, Head(others[-1], _REMARK, 58)]
 
 
 def _context(run: Run, overrides: Mapping[str, object]) -> str:
@@ -126,8 +126,11 @@ def _proof(run: Run, measure: Measure, outcome: Outcome | None) -> str | None:
         return None
     if measure.step == "block":
         proven = outcome.bound == run.figures_after.vehicles
-        lead = "Proven the fewest possible" if proven else "The bound is the fewest possible"
+        lead = "Proven the fewest possible" if proven else "The fewest possible"
         return f"{lead} with {layover_assumed(run.after)}."
+    if measure.step == "cut" and run.given.duties and run.given.settings.keep_duties:
+        lead = "Proven best" if outcome.proven else "The bound is"
+        return f"{lead} for plans that keep the existing duties."
     return "Proven best." if outcome.proven else "Not proven best. No plan can beat the bound."
 
 

@@ -13,7 +13,7 @@ from planner.report.timetable_columns import Place, in_reading_order, places
 
 TIME_WIDTH = 13
 PAGE_WIDTH = 135
-UPRIGHT_PAGE = (46, 100)
+UPRIGHT_PAGE = (49, 96)
 """The rows and the characters that an upright page holds at full size."""
 HEAD_ROWS = 7
 """The room that a table's heading, stop names and stop ids take on a page, in plain rows."""
