@@ -28,12 +28,13 @@ _NEEDED = {
 }
 _FRESH_COPY = "Get a fresh copy of the feed."
 _FOLDER_DEPTH = 3
+_FEED_FILES = (".txt", ".geojson")
 
 
 class Feed:
     """`names` are the files beside trips.txt, with the names of tables in lower case.
 
-    `elsewhere` are the paths of the files in other folders.
+    `elsewhere` are the paths of the files that are no part of the feed.
     """
 
     def __init__(self, path: Path, remarks: Remarks) -> None:
@@ -41,7 +42,10 @@ class Feed:
         self.remarks = remarks
         with _reading(str(path)):
             self._members, self.elsewhere = _beside_trips(_members(path), self.name)
-        self.names = tuple(self._members)
+        # A folder may also hold the planner's workbooks, which must never be published.
+        strays = [n for n in self._members if path.is_dir() and not n.endswith(_FEED_FILES)]
+        self.elsewhere += strays
+        self.names = tuple(name for name in self._members if name not in strays)
         self._tables: dict[str, Table] = {}
         self._language = ""
         self._language = next(iter(self["agency.txt"].values("agency_lang")), "")

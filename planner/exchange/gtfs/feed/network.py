@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from planner.exchange.gtfs.feed.files import Feed
-from planner.exchange.gtfs.feed.values import parse_code, parse_number
+from planner.exchange.gtfs.feed.values import parse_code, parse_name, parse_number
 from planner.model import Stop
 
 
@@ -27,7 +27,7 @@ class Route:
 def read_routes(feed: Feed) -> dict[str, Route]:
     columns = ("route_short_name", "route_long_name", "route_type", "agency_id")
     return {
-        name: Route(name, short, long, parse_code(kind), agency)
+        name: Route(name, parse_name(short), parse_name(long), parse_code(kind), agency)
         for name, short, long, kind, agency in _distinct(feed, "route", columns)
     }
 
@@ -38,7 +38,8 @@ def read_stops(feed: Feed) -> dict[str, Stop]:
     for stop, name, north, east in _distinct(feed, "stop", ("stop_name", "stop_lat", "stop_lon")):
         lat, lon = round(parse_number(north), 8), round(parse_number(east), 8)
         placed = abs(lat) <= 90 and abs(lon) <= 180 and math.hypot(lat, lon) > 0
-        stops[stop] = Stop(stop, name or None, lat, lon) if placed else Stop(stop, name or None)
+        label = parse_name(name) or None
+        stops[stop] = Stop(stop, label, lat, lon) if placed else Stop(stop, label)
     return stops
 
 

@@ -11,7 +11,13 @@ from planner.exchange.gtfs.feed.calendar import Calendar
 from planner.exchange.gtfs.feed.files import Feed
 from planner.exchange.gtfs.feed.network import read_routes, read_stops
 from planner.exchange.gtfs.feed.stop_times import Course, StopTimes
-from planner.exchange.gtfs.feed.values import parse_code, parse_number, parse_time, time_text
+from planner.exchange.gtfs.feed.values import (
+    parse_code,
+    parse_name,
+    parse_number,
+    parse_time,
+    time_text,
+)
 from planner.exchange.gtfs.ids import claim
 from planner.model.clock import DAY
 
@@ -120,7 +126,7 @@ class Timetable:
                 remarks.count(file, "Took the first row of {} listed twice", trip)
             else:
                 direction = parse_code(way) if parse_code(way) in ("0", "1") else ""
-                listings[trip] = Listing(trip, route, service, direction, block, row)
+                listings[trip] = Listing(trip, route, service, direction, parse_name(block), row)
                 if service not in self.calendar.services:
                     remarks.count(file, "Skipped {} whose service is in no calendar", trip)
         return listings

@@ -6,6 +6,7 @@ from datetime import date
 from functools import lru_cache
 
 from planner.model import HOUR, MINUTE
+from planner.workbook.cells.text import CellError, plain
 
 BLANK = -1
 UNREADABLE = -2
@@ -46,6 +47,14 @@ def parse_number(text: str) -> float:
     except ValueError:
         return math.nan
     return number if math.isfinite(number) else math.nan
+
+
+def parse_name(text: str) -> str:
+    """Blank for the `#N/A` that a spreadsheet left, which no workbook's input may hold."""
+    try:
+        return str(plain(text))
+    except CellError:
+        return ""
 
 
 def parse_code(text: str) -> str:

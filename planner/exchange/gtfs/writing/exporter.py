@@ -54,7 +54,9 @@ def export_gtfs(
     progress("Making the feed")
     report = _publish(days, timetable, drafts, remarks)
     for path in feed.elsewhere if feed else ():
-        remarks.count(None, "Left out {} from outside the base feed's folder", path, noun="file")
+        remarks.count(
+            None, "Left out {} found with the base feed, but no part of it", path, noun="file"
+        )
     progress("Writing the feed")
     saved = atomic.write_bytes(Path(target), drafts.packed())
     path = saved.path or Path(target)
