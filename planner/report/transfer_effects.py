@@ -1,0 +1,60 @@
+"""What a run's moves did to each pair of an arrival and a departure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.measures.transfers import Floats, Ints, Pairs, quality
+from planner.model import Transfer
+from planner.pipeline import Run
+
+
+@dataclass(frozen=True)
+class Effects:
+    """One Transfers row's pairs that are an opportunity before, after, or both.
+
+    `pairs` has the plan's times, and `was` each pair's wait before.
+    """
+
+    transfer: Transfer
+    pairs: Pairs
+    was: Ints
+
+    @cached_property
+    def gained(self) -> NDArray[np.bool_]:
+        return ~within(self.transfer, self.was)
+
+    @cached_property
+    def lost(self) -> NDArray[np.bool_]:
+        return ~within(self.transfer, self.pairs.wait)
+
+    @cached_property
+    def score_change(self) -> Floats:
+        row = self.transfer
+        limits = row.min_wait, row.ideal_wait, row.max_wait
+        return row.importance * (quality(self.pairs.wait, *limits) - quality(self.was, *limits))
+
+
+def within(transfer: Transfer, wait: Ints) -> NDArray[np.bool_]:
+    return (transfer.min_wait <= wait) & (wait <= transfer.max_wait)
+
+
+def trip_moves(run: Run) -> Ints:
+    """Each trip's move in seconds. A last entry of 0 is found by a Connection's position, -1."""
+    pairs = zip(run.before.trips, run.after.trips, strict=True)
+    return np.array([*(new.departure - old.departure for old, new in pairs), 0], dtype=np.int64)
+
+
+def effects(run: Run) -> Iterator[Effects]:
+    moves = trip_moves(run)
+    for old, new in zip(run.figures_before.transfers, run.figures_after.transfers, strict=True):
+        coming, going, arrival, wait = old.pairs
+        moved = Pairs(coming, going, arrival + moves[coming], wait + moves[going] - moves[coming])
+        lost = ~within(old.transfer, moved.wait)
+        columns = zip(new.pairs, moved, strict=True)
+        pairs = Pairs(*(np.append(kept, gone[lost]) for kept, gone in columns))
+        was = pairs.wait - moves[pairs.to_trip] + moves[pairs.from_trip]
+        yield Effects(new.transfer, pairs, was)
