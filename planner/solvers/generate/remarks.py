@@ -148,12 +148,14 @@ def _on_headways(served: Served, times: Sequence[int]) -> Iterator[Problem]:
     period, own = served.period, served.departures
     if not own:
         return
-    gaps = [later - earlier for earlier, later in pairwise(own)]
-    if 0 in gaps:
+    if len(set(own)) < len(own):
         message = f"{period_text(period)} has trips that leave in the same minute."
         remedy = "Ask for fewer trips, or use larger vehicles."
         yield Problem.at(period.origin, "Trips", message, remedy, "warning")
-    gaps += [later - own[-1] for later in times[bisect_right(times, own[-1]) :][:1]]
+    if not (period.min_headway or period.max_headway):
+        return
+    following = times[bisect_right(times, own[-1]) :][:1]
+    gaps = [later - earlier for earlier, later in pairwise((*own, *following))]
     found = f"{period_text(period)} has {counted(len(own), 'trip')}, which leave a gap of"
     if gaps and period.min_headway and min(gaps) < period.min_headway:
         shortest = minutes_text(min(gaps))

@@ -61,7 +61,7 @@ def _cheapest(returns: Sequence[Return], windows: Sequence[range]) -> Iterator[i
         shape = len(earlier), len(minutes), minutes.start - earlier.start, trip.aim - minutes.start
         totals = costs + step_costs(*shape, outward, sized, limits[before.zone])
         steps.append(totals)
-        costs = totals.min(axis=1)
+        costs = np.minimum.reduce(totals, axis=1)
     pick = int(costs.argmin())
     for totals, minutes in zip(reversed(steps), reversed(windows), strict=False):
         yield minutes[pick]

@@ -6,10 +6,11 @@ spread evenly, so a dynamic programme over each slice's first and last departure
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from planner.solvers.generate.counts import State, Step
@@ -25,21 +26,21 @@ EARLY = 1e-6
 """Settles ties in favour of an early start."""
 
 
-@dataclass(frozen=True, slots=True)
-class _Ending:
-    """Plans up to a slice that gave its last `trips` trips, one plan for each last departure.
+class _Ending(NamedTuple):
+    """Plans up to a slice that has `trips` trips, with the least cost for each of its `lasts`.
 
-    `came[i]` tells which departure, of which of the `earlier` endings laid end to end, led to
-    `firsts[i]`.
+    `entering` has a column for each of its `firsts`, and a row for each last departure of the
+    `earlier` endings laid end to end. `inside` has a row for each first and a column for each last.
     """
 
-    lasts: Minutes
-    costs: Costs
     part: Slice
     trips: int
-    firsts: Minutes
-    came: Minutes
+    firsts: range
+    lasts: range
+    costs: Costs
     earlier: Sequence["_Ending | None"]
+    entering: Costs
+    inside: Costs | None
 
 
 def gap_limits(zones: Sequence[Zone]) -> GapLimits:
@@ -81,27 +82,26 @@ class _Clock:
         rates = np.repeat([part.rate for part in slices], [part.length for part in slices])
         self.wanted = np.concatenate(([0.0], np.cumsum(rates)))
 
-    def headways(self, minutes: Minutes) -> Costs:
+    def headways(self, minutes: range) -> Costs:
         """The wanted headways that have passed since the spell began."""
-        return self.wanted[minutes - self.start]
+        return self.wanted[minutes.start - self.start : minutes.stop - self.start]
 
-    def closing(self, lasts: Minutes) -> Costs:
+    def closing(self, lasts: range) -> Costs:
         return np.maximum(self.wanted[-1] - self.headways(lasts) - 1, 0) ** 2
 
     def extend(self, earlier: Sequence[_Ending | None], part: Slice, trips: int) -> _Ending:
         firsts, lasts = _windows(part, trips)
-        entries = np.concatenate([self._entering(ending, firsts) for ending in earlier])
-        came, costs = entries.argmin(axis=0), entries.min(axis=0)
+        rows = [self._entering(ending, firsts) for ending in earlier]
+        entering = np.concatenate(rows) if len(rows) > 1 else rows[0]
+        costs, inside = np.minimum.reduce(entering), None
         if part.start == part.zones[0].start:
             costs[0] -= self.pull
-        if trips == 1 or part.fixed:
-            return _Ending(lasts, costs, part, trips, firsts, came, earlier)
-        inside = _inside(part.length, part.rate, gap_limits(part.zones), trips)
-        totals = costs[:, None] + inside[lasts - firsts[:, None]]
-        best = totals.argmin(axis=0)
-        return _Ending(lasts, totals.min(axis=0), part, trips, firsts[best], came[best], earlier)
+        if trips > 1 and not part.fixed:
+            inside = costs[:, None] + _inside(part.length, part.rate, gap_limits(part.zones), trips)
+            costs = np.minimum.reduce(inside)
+        return _Ending(part, trips, firsts, lasts, costs, earlier, entering, inside)
 
-    def _entering(self, ending: _Ending | None, firsts: Minutes) -> Costs:
+    def _entering(self, ending: _Ending | None, firsts: range) -> Costs:
         """The cost so far, for each earlier last departure (down) and each first (across)."""
         now = self.headways(firsts)
         if ending is None:
@@ -109,34 +109,43 @@ class _Clock:
         costs = now - (self.headways(ending.lasts) + 1)[:, None]
         costs *= costs
         costs += ending.costs[:, None]
-        shortest, longest = limits = gap_limits(ending.part.zones)
-        if shortest > 1 or longest or ending.lasts[-1] >= firsts[0]:
-            costs += breaking(firsts - ending.lasts[:, None], limits)
+        limits = gap_limits(ending.part.zones)
+        if limits != (1, None) or ending.lasts[-1] >= firsts[0]:
+            costs += breaking(np.array(firsts) - np.array(ending.lasts)[:, None], limits)
         return costs
 
 
-def _windows(part: Slice, trips: int) -> tuple[Minutes, Minutes]:
-    """Where the first and the last trip may leave: within two gaps of the slice's ends."""
+def _reach(length: int, trips: int) -> int:
+    """The first and the last trip leave within two gaps of their slice's ends."""
+    return min(length, 2 * length // trips + 1)
+
+
+def _windows(part: Slice, trips: int) -> tuple[range, range]:
+    """The minutes in which the first and the last trip may leave."""
     if part.fixed:
-        return np.array(part.fixed[:1]), np.array(part.fixed[-1:])
-    reach = min(part.length, 2 * part.length // trips + 1)
-    return np.arange(part.start, part.start + reach), np.arange(part.end - reach, part.end)
+        first, last = part.fixed[0], part.fixed[-1]
+        return range(first, first + 1), range(last, last + 1)
+    reach = _reach(part.length, trips)
+    return range(part.start, part.start + reach), range(part.end - reach, part.end)
 
 
 @lru_cache(maxsize=2048)
 def _inside(length: int, rate: float, limits: GapLimits, trips: int) -> Costs:
-    """The cost of a slice's own gaps, for each span from its first departure to its last.
+    """The cost of a slice's own gaps, for each first departure (down) and each last (across).
 
-    A span below 0 indexes from the end, where the costs are infinite.
+    It depends only on the span between the two, so the rows are views of one array.
     """
     gaps = np.arange(length + 1)
     each = (gaps * rate - 1) ** 2 + breaking(gaps, limits)
     short, longer = np.divmod(gaps[:-1], trips - 1)
-    costs = (trips - 1 - longer) * each[short] + longer * each[short + 1]
-    return np.concatenate((costs, np.full(length, np.inf)))
+    by_span = (trips - 1 - longer) * each[short] + longer * each[short + 1]
+    reach = _reach(length, trips)
+    padded = np.concatenate((np.full(reach, np.inf), by_span))
+    return sliding_window_view(padded, reach)[: -reach - 1 : -1]
 
 
 def _trace(endings: Sequence[_Ending | None], index: int) -> list[int]:
+    """The departures of the plan that ends at this index of the endings laid end to end."""
     found: list[int] = []
     while True:
         for ending in endings:
@@ -146,9 +155,10 @@ def _trace(endings: Sequence[_Ending | None], index: int) -> list[int]:
             index -= size
         if ending is None:
             return found
-        first, last = int(ending.firsts[index]), int(ending.lasts[index])
-        found[:0] = ending.part.fixed or evenly(first, last, ending.trips)
-        endings, index = ending.earlier, int(ending.came[index])
+        first = index if ending.inside is None else int(ending.inside[:, index].argmin())
+        spread = evenly(ending.firsts[first], ending.lasts[index], ending.trips)
+        found[:0] = ending.part.fixed or spread
+        endings, index = ending.earlier, int(ending.entering[:, first].argmin())
 
 
 def evenly(first: int, last: int, count: int) -> list[int]:
