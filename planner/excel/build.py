@@ -34,8 +34,6 @@ def _add_config(workbook: Any, host: vba.Host) -> Any:
     worksheet.set_column(1, 1, 80)
     for row, (name, value) in enumerate(vba.config().items()):
         worksheet.write_string(row, 0, name)
-        if isinstance(value, bool):
-            worksheet.write_boolean(row, 1, value)
-        elif value:
+        if value:
             worksheet.write_string(row, 1, value)
     return worksheet

@@ -15,7 +15,7 @@ _BLOCKS = (*_TIMETABLE, "block")
 @button
 def check(press: Press) -> None:
     press.progress("Checking the workbook")
-    press.show_problems(jobs.check(press.planning_book()))
+    press.show_problems(jobs.check(press.book))
 
 
 @button
@@ -46,7 +46,7 @@ def cut_duties(press: Press) -> None:
 @button
 def test_robustness(press: Press) -> None:
     """The plan to be tested is the one that the workbook's own Steps make."""
-    own = read_scenario(press.planning_book().read()).settings.steps
+    own = read_scenario(press.book.read()).settings.steps
     _run(press, tuple(step for step in STEPS if step in (*own, *_BLOCKS, "simulate")))
 
 
@@ -58,7 +58,7 @@ def run_all(press: Press) -> None:
 @button
 def accept_plan(press: Press) -> None:
     press.progress("Accepting the plan")
-    press.report(jobs.accept(press.planning_book()))
+    press.report(jobs.accept(press.book))
 
 
 @button
@@ -107,13 +107,13 @@ def import_running_times(press: Press, observed: str, percentile: str = "") -> N
 
 @button
 def export_gtfs(press: Press, target: str, base: str = "") -> None:
-    books = {press.book.name: press.planning_book()}
+    books = {press.book.name: press.book}
     press.report(jobs.export(books, Path(target), Path(base) if base else None, press.progress))
 
 
 def _run(press: Press, steps: tuple[str, ...] | None) -> None:
     overrides = {} if steps is None else {"Steps": ", ".join(steps)}
-    finished = jobs.run(press.planning_book(), overrides, press.progress)
+    finished = jobs.run(press.book, overrides, press.progress)
     failed = any(problem.severity == "error" for problem in finished.run.problems)
     press.book.show("Problems" if failed else "Summary")
     if finished.saved.problems:

@@ -90,9 +90,10 @@ class LiveBook:
         if not rows:
             return ()
         cells = read_cells(self._book.sheets[name].range((1, 1), (rows, columns)))
-        for column, run in self._helper.clock_runs(name, rows, columns):
-            for row in run:
-                cells[row][column] = as_time(cells[row][column])
+        if any(isinstance(cell, float) for row in cells for cell in row):
+            for column, run in self._helper.clock_runs(name, rows, columns):
+                for row in run:
+                    cells[row][column] = as_time(cells[row][column])
         return cells
 
     def _require_unchanged(self) -> None:

@@ -22,16 +22,12 @@ class Press:
         self.book = LiveBook(book, host)
         self.progress = desk.StatusBar(self._app)
 
-    def planning_book(self) -> LiveBook:
+    def require_inputs(self) -> None:
         """The ribbon is there for every workbook, and must leave the others alone."""
         if not self.book.has_inputs():
-            raise InputError(
-                Problem(
-                    f"{self.book.name} has none of the planner's input sheets.",
-                    "Switch to a planning workbook, or fill this one with an Import button.",
-                )
-            )
-        return self.book
+            message = f"{self.book.name} has none of the planner's input sheets."
+            remedy = "Switch to a planning workbook, or make one with 'planner new plan.xlsx'."
+            raise InputError(Problem(message, remedy))
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
         jobs.show_problems(self.book, problems)
@@ -84,6 +80,7 @@ def button(work: Callable[..., None]) -> Callable[..., None]:
             ) from None
         with redirect_stderr(io.StringIO()):
             try:
+                press.require_inputs()
                 work(press, *answers)
             except Exception as error:
                 press.fail(error)

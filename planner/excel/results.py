@@ -30,7 +30,8 @@ def write_results(
     unfinished = {name: Mark(sheet.name) for name, sheet in written.items()}
     data = render(list(written.values()), names=placed.names, marks=unfinished)
     with scratch.opened(book.app, data) as made:
-        marks.stamp(helper, ours | {name: unfinished[name] for name in old})
+        if (plan := placed.names.get("Plan", "")) in old:
+            marks.stamp(helper, ours | {plan: unfinished[plan]})
         renamed = _add(book, made, list(written), existing)
         try:
             problems = tuple(_refill(book, helper, made, old))

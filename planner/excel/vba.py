@@ -34,13 +34,12 @@ WORKBOOK = Host("xlwings", "xlwings.bas", is_addin=False)
 ADDIN = Host("busplanner", "xlwings_custom_addin.bas", is_addin=True)
 
 
-def config() -> dict[str, str | bool]:
+def config() -> dict[str, str]:
     """Every setting that a launch reads, so that none comes from another use of xlwings.
 
     The workbook's folder stays off Python's path: a OneDrive address would fail there, and a
-    file beside the workbook could stand in for one of ours.
+    file beside the workbook could stand in for one of ours. VBA reads 0 as false in any language.
     """
-    suffix = "MAC" if machine.system() == "macOS" else "WIN"
     unused = ("PYTHONPATH", "CONDA PATH", "CONDA ENV", "LICENSE_KEY")
     clouds = ("ONEDRIVE_CONSUMER", "ONEDRIVE_COMMERCIAL", "SHAREPOINT")
     return {
@@ -48,11 +47,11 @@ def config() -> dict[str, str | bool]:
         "INTERPRETER_WIN": machine.interpreter(),
         "INTERPRETER_MAC": machine.interpreter(),
         "ADD_WORKBOOK_TO_PYTHONPATH": "false",
-        "USE UDF SERVER": False,
-        "DEBUG UDFS": False,
-        "SHOW CONSOLE": False,
+        "USE UDF SERVER": "0",
+        "DEBUG UDFS": "0",
+        "SHOW CONSOLE": "0",
         **dict.fromkeys(unused, ""),
-        **{f"{cloud}_{suffix}": "" for cloud in clouds},
+        **{f"{cloud}_{suffix}": "" for cloud in clouds for suffix in ("WIN", "MAC")},
     }
 
 
@@ -84,6 +83,7 @@ def _launcher(host: Host) -> str:
     source = re.sub(r'(PROJECT_NAME As String = )"\w+"', rf'\1"{host.project}"', source)
     source = source.replace("ThisWorkbook.FullName", '""').replace("ThisWorkbook.Name", '"-"')
     source = source.replace('"|" + PythonInterpreter', '"|" + PlannerShellWord(PythonInterpreter)')
+    source = source.replace(" In Range(sht.", " In sht.Range(sht.")
     header, _, body = source.partition("\n")
     return f"{header}\n{_ADAPTED}{body}"
 

@@ -1,0 +1,183 @@
+"""The run buttons, through xlwings on a live workbook, beside the same work done on the file."""
+
+import re
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from planner import jobs, pipeline
+from planner.excel import helper
+from planner.workbook.file import FileBook
+from tests.support.live import cells, one_line, town
+
+TIMETABLE = "size,allocate,generate"
+STEPS = {
+    "build_timetable": TIMETABLE,
+    "block_vehicles": f"{TIMETABLE},block",
+    "even_out_headways": f"{TIMETABLE},block,regularize",
+    "improve_transfers": f"{TIMETABLE},block,retime",
+    "cut_duties": f"{TIMETABLE},block,cut",
+    "test_robustness": f"{TIMETABLE},block,regularize,retime,simulate",
+    "run_all": None,
+}
+AT_REST = ("automatic", False, True, True, True, 1)
+
+
+def planned(desk):
+    """A workbook that has results already, from a headless run."""
+    path = desk.write(one_line())
+    jobs.run(FileBook(path), {"Steps": "none"})
+    return path
+
+
+def test_each_run_button_gives_the_cells_and_marks_of_a_headless_run(desk):
+    """One after another, so that sheets are added, filled again and emptied."""
+    desk.open(town())
+    headless = FileBook(shutil.copy(desk.path, desk.folder / "headless.xlsx"))
+    for function, steps in STEPS.items():
+        desk.press(function)
+        assert (desk.front, desk.state, desk.excel.alerts) == ("Summary", AT_REST, []), function
+        jobs.run(headless, {"Steps": steps.replace(",", ", ")} if steps else {})
+        live, wanted = cells(desk.saved()), cells(headless.path)
+        assert list(live) == list(wanted), function
+        for name in wanted:
+            assert live[name] == wanted[name], (function, name)
+        marks = [[sheet.mark for sheet in book.read().sheets] for book in (desk.live, headless)]
+        assert marks[0] == marks[1]
+    assert {"Sizing", "Blocks", "Regularity", "Duties", "Robustness"} <= set(live)
+    assert "Bus planner: Writing the results" in desk.excel.statuses
+    assert_same_looks(desk, headless.path)
+
+
+def assert_same_looks(desk, headless):
+    live, wanted = map(openpyxl.load_workbook, (desk.folder / "saved.xlsx", headless))
+    assert sum(len(sheet._charts) for sheet in wanted) > 1
+    for sheet in wanted:
+        assert desk.excel.ask("charts", "plan.xlsx", sheet.title) == len(sheet._charts), sheet.title
+        assert live[sheet.title].merged_cells.ranges == sheet.merged_cells.ranges, sheet.title
+    plan = live["Plan"]
+    assert (plan["G2"].number_format, plan["A1"].font.b) == ("[h]:mm", True)
+    assert plan.auto_filter.ref == wanted["Plan"].auto_filter.ref
+
+
+def test_a_formula_that_points_at_a_result_keeps_working(desk):
+    book = desk.open(planned(desk))
+    mine = book.sheets.add("Mine", after=book.sheets[0])
+    mine.range("A1").formula = "=COUNTA(Plan.A2:A999)"
+    assert mine.range("A1").value == 16
+    book.sheets["Trips"].range("A2:G2").value = [None] * 7
+    desk.press("build_timetable")
+    assert mine.range("A1").value == 15
+
+
+def test_the_number_of_calls_does_not_grow_with_the_trips(desk):
+    def calls(trips):
+        desk.open(one_line(trips), f"{trips}.xlsx")
+        counts = []
+        for function in ("block_vehicles", "accept_plan", "block_vehicles"):
+            before = len(desk.excel.ask.calls)
+            desk.press(function)
+            counts.append(len(desk.excel.ask.calls) - before)
+        assert f"{2 * trips} trips" in desk.excel.alerts[-1]
+        desk.book.close()
+        return counts
+
+    assert calls(4) == calls(40)
+
+
+def test_bad_input_ends_on_problems_with_a_link_to_the_cell(desk):
+    book = desk.open(planned(desk))
+    book.sheets["Trips"].range("C3").value = "half past"
+    book.sheets["Trips"].range("C4").formula = "=1/0"
+    desk.press("run_all")
+    assert (desk.front, desk.state) == ("Problems", AT_REST)
+    assert "half past" in desk.text("Problems")
+    assert "#DIV/0!" in desk.text("Problems")
+    saved = openpyxl.load_workbook(desk.saved())
+    links = [cell.hyperlink.location for row in saved["Problems"] for cell in row if cell.hyperlink]
+    assert [link.replace("'", "") for link in links] == ["Trips!C3", "Trips!C4"]
+    assert saved["Plan"].max_row == 17
+
+
+def test_check_lists_what_the_command_lists_and_plans_nothing(desk):
+    book = desk.open(one_line())
+    before = desk.sheet_names
+    book.sheets["Trips"].range("D2:D3").value = [["one bus"], ["one bus"]]
+    desk.press("check")
+    problems = jobs.check(FileBook(desk.saved()))
+    assert problems
+    assert all(problem.message in desk.text("Problems") for problem in problems)
+    assert (desk.front, desk.sheet_names) == ("Problems", [*before, "Problems"])
+
+
+def test_a_fault_of_ours_is_logged_and_no_traceback_is_shown(desk, monkeypatch, capsys):
+    desk.open(one_line())
+    monkeypatch.setattr(pipeline, "run", lambda *_: {}["gone"])
+    desk.press("run_all")
+    said = desk.text("Problems")
+    log = Path(re.search(r"with the file (.+\.log)", said)[1])
+    assert "Traceback" in log.read_text()
+    log.unlink()
+    assert "Traceback" not in said
+    assert (desk.front, desk.state, capsys.readouterr().err) == ("Problems", AT_REST, "")
+
+
+def test_a_write_that_breaks_off_restores_excel_and_cannot_be_accepted(desk, monkeypatch):
+    desk.open(planned(desk))
+    desk.app.calculation, desk.app.enable_events = "semiautomatic", False
+    dress = helper.Helper.dress
+
+    def failing(self, name, *rest):
+        assert (desk.app.calculation, desk.app.screen_updating) == ("manual", False)
+        if name == "Plan":
+            raise OSError(28, "No space left on device")
+        return dress(self, name, *rest)
+
+    monkeypatch.setattr(helper.Helper, "dress", failing)
+    desk.press("block_vehicles")
+    assert "No space left" in desk.text("Problems")
+    assert desk.state == ("semiautomatic", False, True, False, True, 1)
+    trips = desk.rows("Trips")
+    desk.press("accept_plan")
+    assert (desk.front, desk.rows("Trips"), desk.excel.alerts) == ("Problems", trips, [])
+
+
+def test_the_planners_own_summary_and_copy_of_plan_are_left_alone(desk):
+    book = desk.open(one_line())
+    book.sheets.add("Summary", after=book.sheets[0]).range("A1").value = "mine"
+    desk.press("build_timetable")
+    desk.excel.ask("duplicate_sheet", book.name, "Plan", "Plan in March")
+    book.sheets["Plan"].name = "Bob's plan"
+    kept, names = desk.rows("Plan in March"), desk.sheet_names
+    desk.press("block_vehicles")
+    assert (desk.front, desk.text("Summary")) == ("Planner Summary", "mine")
+    assert desk.rows("Plan in March") == kept != desk.rows("Bob's plan")
+    assert set(desk.sheet_names) - set(names) == {"Blocks", "Block Details"}
+
+
+@pytest.mark.parametrize("name", ["Zoë's $HOME & `co` 100%.xlsx", "shift=5.xlsx"])
+def test_a_button_finds_its_own_workbook_whatever_it_is_called(desk, name):
+    other = desk.open(one_line(), "other.xlsx")
+    desk.open(one_line(), name)
+    desk.press("check")
+    assert desk.front == "Problems"
+    assert "Problems" not in [sheet.name for sheet in other.sheets]
+
+
+def test_a_workbook_that_is_not_ours_is_not_written_to(desk):
+    openpyxl.Workbook().save(desk.folder / "budget.xlsx")
+    desk.open(desk.folder / "budget.xlsx")
+    desk.press("run_all")
+    assert desk.sheet_names == ["Sheet"]
+    assert "none of the planner's input sheets" in desk.excel.alerts[0]
+
+
+def test_protection_is_named_before_anything_is_written(desk):
+    book = desk.open(one_line())
+    desk.excel.ask("protect", book.name, "")
+    desk.press("block_vehicles")
+    assert "The workbook is protected" in desk.excel.alerts[0]
+    assert "Summary" not in desk.sheet_names
+    assert desk.state == AT_REST
