@@ -38,16 +38,22 @@ def pack(work: Work, plan: Whole, watch: Watch, moves: int) -> Whole:
 
 
 def polish(work: Work, plan: Whole, watch: Watch, moves: int) -> Whole:
-    """Lower the paid time, and then the changes of block."""
-    heats = (*np.geomspace(300, 10, STAGES - 4), 3.0, 1.0, 0.2, 0.05)
+    """Lower the paid time."""
+    heats = np.geomspace(300, 5, STAGES)
     stages = [Weights(heat, 1.0, 0.0, 5 * 1.4**stage) for stage, heat in enumerate(heats)]
+    return _run(work, plan, stages, watch.scaled(moves * len(plan)), watch)
+
+
+def tidy(work: Work, plan: Whole, watch: Watch, moves: int) -> Whole:
+    """Lower the changes of block. It is too cold for the paid time to rise."""
+    stages = [Weights(heat, 10.0, 0.0, 1e4) for heat in np.geomspace(0.12, 0.03, STAGES)]
     return _run(work, plan, stages, watch.scaled(moves * len(plan)), watch)
 
 
 def mend(work: Work, plan: Whole, watch: Watch) -> Whole:
     """Bring duties up to Min spread. This is brief, and runs even when time is up."""
     stages = [Weights(300.0, 0.2, 0.0, weight) for weight in np.geomspace(1, 1000, STAGES)]
-    moves = min(MOST_MENDING, 50_000 + 300 * len(plan))
+    moves = min(MOST_MENDING, 5000 + 500 * len(plan))
     return _run(work, plan, stages, moves, watch, timed=False)
 
 

@@ -11,7 +11,7 @@ from planner.solvers.cut.pricing import Pricing
 from planner.solvers.cut.watch import Watch
 from planner.solvers.cut.work import Real, Whole
 
-WAGE = 1 / (120 * HOUR)
+WAGE = 1 / (50 * HOUR)
 """What a paid second costs, where a duty costs 1."""
 
 MEMORY = 0.85

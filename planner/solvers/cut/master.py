@@ -11,7 +11,9 @@ from planner.solvers.compiled import compiled
 from planner.solvers.cut.plans import duties_of, score_each
 from planner.solvers.cut.work import Real, Whole, Work
 
-LEFT_OVER_COST = 3.0
+LEFT_OVER_COST = 4.0
+"""For each trip."""
+
 UPDATES, SWEEPS, STIFFNESS = 20, 8, 0.03
 DUTIES_PER_TASK = 4
 
@@ -26,7 +28,7 @@ class Master:
         self.work, self.wage, self.prices = work, wage, prices
         count = len(work.tasks)
         self.members, self.starts = np.arange(count), np.arange(count + 1)
-        self.costs = self._costs(self.members, self.starts)
+        self.costs = self._costs(self.members, self.starts, LEFT_OVER_COST * work.tasks["trips"])
         self.shares = np.zeros(count)
 
     @classmethod
@@ -95,7 +97,7 @@ class Master:
         self.costs = np.append(self.costs, costs[legal])
         self.shares = np.append(self.shares, shares[legal])
 
-    def _costs(self, members: Whole, starts: Whole, illegal: float = LEFT_OVER_COST) -> Real:
+    def _costs(self, members: Whole, starts: Whole, illegal: Real | float) -> Real:
         _, legal, paid, _ = score_each(*self.work, members, starts).T
         return np.where(legal, 1 + self.wage * paid, illegal)
 

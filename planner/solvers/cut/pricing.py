@@ -49,12 +49,14 @@ class Pricing:
         limits = work.limits
         self._queues = queues(work)
         self._start = work.tasks["start"].astype(np.int64)
+        self._end = work.tasks["end"].astype(np.int64)
         self._driving = work.tasks["driving"].astype(np.float64)
         self._tolls = np.zeros(len(self._start))
         self._quick = grid_for(limits, QUICK_STEPS, safe=False)
         self._exact = grid_for(limits, EXACT_STEPS, safe=True)
         credited = limits.unpaid_break < NEVER and limits.max_unpaid > SMALL_MAX_UNPAID
         self._credit = wage if credited else 0.0
+        self._credited = self._credit * work.tasks["unpaid"]
         self._endings = np.zeros(len(self._start))
         self._ahead = self._queued = np.zeros(0, np.float32)
 
@@ -106,7 +108,7 @@ class Pricing:
             bounds[Window(window.first, middle)] = bounds[Window(middle, window.beyond)] = bound
 
     def _windows(self, offset: float) -> list[Window]:
-        tight = self._start + self.work.limits.max_span < self.work.tasks["end"].max()
+        tight = self._start + self.work.limits.max_span < self._end.max()
         edges = np.floor(self._start / np.where(tight, TIGHT_WINDOW, WINDOW) + offset)
         firsts = np.flatnonzero(np.diff(edges, prepend=-NEVER, append=NEVER))
         return [Window(int(first), int(beyond)) for first, beyond in pairwise(firsts)]
@@ -138,9 +140,11 @@ class Pricing:
         width = grid.levels * grid.steps
         if len(self._ahead) < (last - first) * width:
             self._ahead, self._queued = np.zeros((2, 2 * (last - first) * width), np.float32)
-        _endings(work.tasks, work.limits, earliest, latest, self.wage, self._credit, self._endings)
-        gains = prices - toll * self._driving + self._credit * work.tasks["unpaid"]
-        reach = (first, last, deadline, self._ahead, self._queued)
+        terms = (earliest, latest, self.wage, self._credit)
+        _endings(work.tasks[first:last], work.limits, *terms, self._endings[first:last])
+        gains = prices - toll * self._driving + self._credited
+        gains[self._end > deadline] = BARRED
+        reach = (first, last, self._ahead, self._queued)
         fill(*work, *self._queues, grid, gains, self._endings, self._credit, *reach)
         entered = self._ahead[(grid.levels - 1) * grid.steps :: width][: window.beyond - first]
         later = np.maximum(0, self._start[first : window.beyond] - latest)

@@ -72,7 +72,8 @@ class _Search:
             self._cut_in_parts()
         else:
             self._cut_whole()
-        self._polish(2000)
+        self._polish(1500)
+        self._offer(anneal.tidy(self.work, self.plan, self.watch, 700))
 
     def found(self, stopped: Stopped | None) -> Found:
         legal = duty_scores(self.work, self.plan)[:, 1] == 1
@@ -150,9 +151,9 @@ class _Search:
         chosen = np.arange(len(dived)) if chosen is None else chosen
         plan = self.plan.copy()
         plan[chosen] = dived + plan.max() + 1
-        if score(self.work, plan).left_over:
-            plan = anneal.mend(self.work, plan, self.watch)
         self._offer(plan)
+        if score(self.work, plan).left_over:
+            self._offer(anneal.mend(self.work, plan, self.watch))
 
     def _polish(self, moves: int) -> None:
         self._offer(anneal.polish(self.work, self.plan, self.watch, moves))

@@ -16,6 +16,7 @@ from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
 Values = NDArray[np.float32]
 
 BARRED = -1e9
+SOON, BREAK, UNPAID = range(3)
 MOST_PIECES = 8
 """Above this, the table leaves Max pieces to be checked when a duty is traced."""
 
@@ -47,13 +48,13 @@ def grid_for(limits: Limits, steps: int, *, safe: bool) -> Grid:
 def queues(work: Work) -> tuple[Whole, Whole]:
     """Each task's successor at the same place, and where its driver can join each queue.
 
-    `joins[task, place]` holds the first task that can be reached at all, after a break, and
-    after an unpaid break. The number of tasks stands for none.
+    `joins[kind, task, place]` is the first task that can be reached SOON, after a BREAK, or
+    after an UNPAID break. The number of tasks stands for none.
     """
     tasks, limits = work.tasks, work.limits
     count, places = len(tasks), work.travel.shape[1]
     successor = np.full(count, count)
-    joins = np.zeros((count, places, 3), np.int32)
+    joins = np.zeros((3, count, places), np.int32)
     rests = np.maximum(tasks["turnaround"][:, None], [0, limits.meal, limits.unpaid_break])
     for place in range(places):
         queue = np.flatnonzero(tasks["entry"] == place)
@@ -61,7 +62,7 @@ def queues(work: Work) -> tuple[Whole, Whole]:
         there = tasks["end"] + work.travel[tasks["exit"], place]
         reached = np.searchsorted(tasks["start"][queue], there[:, None] + rests)
         later = np.searchsorted(queue, np.arange(count), "right")
-        joins[:, place] = np.append(queue, count)[np.maximum(reached, later[:, None])]
+        joins[:, :, place] = np.append(queue, count)[np.maximum(reached.T, later)]
     return successor, joins
 
 
@@ -78,63 +79,68 @@ def fill(
     credit: float,
     first: int,
     last: int,
-    deadline: int,
     ahead: Values,
     queued: Values,
 ) -> None:
     """Fills `ahead` for tasks `first` to `last - 1`, each in a row counted from `first`.
 
     A duty earns `gains` for its tasks, `endings` for the one that it ends with, and `credit`
-    for each second of unpaid break. `queued` is the best of `ahead` from a task on in its queue.
+    for each second of unpaid break. `queued` is the best of `ahead` from a task on in its queue,
+    and `rested` and `unpaid` are that for a driver who has had a break, or an unpaid one.
     """
     levels, steps = grid.levels, grid.steps
     width = levels * steps
     after = np.zeros(width, np.float32)
-    rested = np.zeros(levels)
-    unpaid = np.zeros((last - first, levels))
+    rested = np.full((levels, len(tasks) + 1), BARRED, np.float32)
+    unpaid = np.full((levels, len(tasks) + 1), BARRED)
     for at in range(last - 1, first - 1, -1):
         task, row = tasks[at], (at - first) * width
-        for k in range(width):
-            after[k] = BARRED
-        for level in range(levels):
-            rested[level] = endings[at]
-        for place in range(joins.shape[1] if task["end"] <= deadline else 0):
-            soon, fed, idle = joins[at, place, 0], joins[at, place, 1], joins[at, place, 2]
-            if soon >= last:
-                continue
-            used = 0 if task["unblocked"] and tasks[soon]["unblocked"] else grid.piece_cost
-            if soon != fed:
-                _lift(after, used * steps, queued, (soon - first) * width, width - used * steps)
-            if fed < last:
-                for level in range(used, levels):
-                    value = queued[(fed - first) * width + (level - used) * steps]
-                    rested[level] = max(rested[level], value)
-            if credit > 0 and idle < last:
-                there = task["end"] + travel[task["exit"], place]
-                for level in range(used, levels):
-                    value = unpaid[idle - first, level - used] - credit * there
-                    rested[level] = max(rested[level], value)
         stay = task["following"]
-        if at < stay < last:
-            rest = tasks[stay]["start"] - task["end"]
+        rest = tasks[stay]["start"] - task["end"] if at < stay < last else -1
+        used = 0 if task["unblocked"] else grid.piece_cost
+        leading = min(steps - 1, (task["first_stint"] + grid.rounding) // grid.unit)
+        trailing = min(steps - 1, (task["last_stint"] + grid.rounding) // grid.unit)
+        for level in range(levels):
+            # The best that does not depend on the driving so far: to end, or to take a break.
+            floor, lower = np.float32(endings[at]), level - used
+            for place in range(joins.shape[2] if lower >= 0 else 0):
+                floor = max(floor, rested[lower, np.uint32(joins[BREAK, at, place])])
+            for place in range(joins.shape[2] if lower >= 0 and credit > 0 else 0):
+                there = task["end"] + travel[task["exit"], place]
+                value = unpaid[lower, joins[UNPAID, at, place]] - credit * there
+                floor = max(floor, np.float32(value))
             if rest >= max(task["turnaround"], min(limits.meal, limits.unpaid_break)):
-                earned = credit * rest if rest >= limits.unpaid_break else 0.0
-                for level in range(levels):
-                    value = ahead[(stay - first) * width + level * steps] + earned
-                    rested[level] = max(rested[level], value)
-            elif rest >= task["turnaround"]:
-                _lift(after, 0, ahead, (stay - first) * width, width)
-        gain = gains[at] if task["end"] <= deadline else BARRED
-        _enter(tasks, at, grid, gain, after, rested, ahead, row)
+                value = credit * rest if rest >= limits.unpaid_break else 0.0
+                floor = max(
+                    floor, np.float32(ahead[(stay - first) * width + level * steps] + value)
+                )
+            base = level * steps
+            for step in range(steps):
+                after[np.uint64(base + step)] = floor
+            if rest >= task["turnaround"]:
+                _lift(after, base, ahead, (stay - first) * width + base, steps)
+            for place in range(joins.shape[2] if lower >= 0 else 0):
+                soon = np.uint32(joins[SOON, at, place])
+                if rested[lower, soon] > floor:
+                    _lift(
+                        after, base, queued, (np.int64(soon) - first) * width + lower * steps, steps
+                    )
+            if task["has_break"]:
+                floor = after[base + trailing]
+                for step in range(steps):
+                    after[base + step] = floor
+            gain = np.float32(gains[at])
+            for step in range(steps - leading):
+                ahead[np.uint64(row + base + step)] = gain + after[np.uint64(base + step + leading)]
+            for step in range(steps - leading, steps):
+                ahead[np.uint64(row + base + step)] = BARRED
+            behind, fresh = successor[at], ahead[row + base]
+            rested[level, at] = max(fresh, rested[level, behind])
+            unpaid[level, at] = max(fresh + credit * task["start"], unpaid[level, behind])
         for k in range(width):
             queued[np.uint64(row + k)] = ahead[np.uint64(row + k)]
-        behind = successor[at]
-        if behind < last:
-            _lift(queued, row, queued, (behind - first) * width, width)
-        for level in range(levels):
-            value = ahead[row + level * steps] + credit * task["start"]
-            waited = unpaid[behind - first, level] if behind < last else BARRED
-            unpaid[at - first, level] = max(value, waited)
+        if successor[at] < last:
+            _lift(queued, row, queued, (successor[at] - first) * width, width)
 
 
 @compiled
@@ -143,31 +149,3 @@ def _lift(into: Values, start: int, other: Values, other_start: int, count: int)
     for k in range(count):
         mine, theirs = into[np.uint64(start + k)], other[np.uint64(other_start + k)]
         into[np.uint64(start + k)] = theirs if theirs > mine else mine
-
-
-@compiled
-def _enter(
-    tasks: Records,
-    at: int,
-    grid: Grid,
-    gain: float,
-    after: Values,
-    rested: Real,
-    ahead: Values,
-    row: int,
-) -> None:
-    """Turns the values after a task into those before it, by adding its driving."""
-    task, steps = tasks[at], grid.steps
-    leading = min(steps - 1, (task["first_stint"] + grid.rounding) // grid.unit)
-    trailing = min(steps - 1, (task["last_stint"] + grid.rounding) // grid.unit)
-    for level in range(grid.levels):
-        base, floor, earned = level * steps, np.float32(rested[level]), np.float32(gain)
-        if task["has_break"]:
-            floor = max(floor, after[base + trailing])
-            for step in range(steps):
-                after[base + step] = floor
-        for step in range(steps - leading):
-            value = after[np.uint64(base + step + leading)]
-            ahead[np.uint64(row + base + step)] = earned + (value if value > floor else floor)
-        for step in range(steps - leading, steps):
-            ahead[np.uint64(row + base + step)] = BARRED
