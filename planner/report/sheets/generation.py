@@ -52,7 +52,7 @@ def _generation(scenario: Scenario, made: Generation) -> Sheet:
         Head("Served from"),
         *(Head(title, styles.WHOLE) for title in ("Wanted", "Trips", "Extra", "Run budget")),
         *(Head(title, styles.CLOCK) for title in ("First", "Last")),
-        *(Head(title, styles.WHOLE, 10) for title in ("Shortest gap", "Longest gap")),
+        *(Head(title, styles.WHOLE, 14) for title in ("Shortest gap", "Longest gap")),
     )
     shown = spaced(heads)
     rows = (row for way in made.directions for row in _direction_rows(scenario, way, shown))

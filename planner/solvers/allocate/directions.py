@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import takewhile
+from itertools import groupby, takewhile
+from operator import attrgetter
 
 from planner.model import (
     MINUTE,
@@ -81,8 +82,8 @@ class Allocation:
 def allocate(scenario: Scenario, progress: Progress = silent) -> Allocation | None:
     """Allocate every direction that has Demand; None where none has."""
     flows: dict[tuple[str, str, int], list[Flow]] = defaultdict(list)
-    for flow in scenario.demand:
-        flows[flow.line, flow.direction, flow.start].append(flow)
+    for key, rows in groupby(scenario.demand, attrgetter("line", "direction", "start")):
+        flows[key] += rows
     if not flows:
         return None
     progress("Allocating the run budget")
@@ -129,7 +130,10 @@ class _Allocator:
                 (self.shortfalls if problem.severity == "error" else self.remarks).append(problem)
         shares = share([row.claim for row in periods], line.run_budget)
         if shares is not None:
-            periods = [replace(row, trips=n) for row, n in zip(periods, shares, strict=True)]
+            periods = [
+                AllocatedPeriod(row.period, row.claim, row.loads, row.carrying, trips)
+                for row, trips in zip(periods, shares, strict=True)
+            ]
         elif shareable:
             self.shortfalls.append(_small_budget(line, direction, periods))
         allocated = AllocatedDirection(line.id, direction, tuple(periods))

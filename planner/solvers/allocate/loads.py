@@ -19,7 +19,9 @@ def trips_to_carry(line: Line, load: Fraction) -> int:
         return 0
     if line.capacity is None or line.max_occupancy is None:
         return 1
-    return -(-load // (line.capacity * line.max_occupancy))
+    share = line.max_occupancy
+    places = line.capacity * share.numerator * load.denominator
+    return -(-load.numerator * share.denominator // places)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from planner.measures.links import Links
 from planner.model import (
@@ -98,14 +99,18 @@ class _Generator:
     def _trip(self, departure: Departure) -> Trip:
         """Named for its line, direction and time, as `5-out-0607`; a name in use gets `-2`."""
         pattern = departure.zone.pattern
-        hours, minutes = divmod(departure.minute, 60)
-        name = stem = f"{pattern.line}-{pattern.direction}-{hours:02d}{minutes:02d}"
+        name = stem = f"{pattern.line}-{pattern.direction}-{_digits(departure.minute)}"
         number = 1
-        while name.casefold() in self.names:
+        while (folded := name.casefold()) in self.names:
             number += 1
             name = f"{stem}-{number}"
-        self.names.add(name.casefold())
+        self.names.add(folded)
         return Trip(name, pattern, departure.minute * MINUTE)
+
+
+@cache
+def _digits(minute: int) -> str:
+    return f"{minute // 60:02d}{minute % 60:02d}"
 
 
 def _served(wants: Sequence[Want], departures: Sequence[Departure]) -> Iterator[Served]:

@@ -22,6 +22,7 @@ MOST_AWAY = 90
 """The minutes that a trip may leave before or after its offset."""
 STANDING = 0.2
 """The cost of a minute away from the offset, against (change of gap)² / gap for unevenness."""
+_FORCED = np.zeros((1, 1))
 
 
 class Return(NamedTuple):
@@ -46,7 +47,10 @@ def time_returns(returns: Sequence[Return], zones: Sequence[Zone]) -> list[Depar
     reach, longest = _reaches(zones), max(offsets)
     windows = [_window(trip, reach[trip.zone], longest) for trip in returns]
     times = sorted(_cheapest(returns, windows))
-    return [Departure(time, zone_at(zones, time)) for time in times]
+    return [
+        Departure(time, zone if zone.start <= time < zone.end else zone_at(zones, time))
+        for time, zone in zip(times, (trip.zone for trip in returns), strict=True)
+    ]
 
 
 def _cheapest(returns: Sequence[Return], windows: Sequence[range]) -> Iterator[int]:
@@ -59,6 +63,9 @@ def _cheapest(returns: Sequence[Return], windows: Sequence[range]) -> Iterator[i
         outward = trip.outward - before.outward
         sized = max(before.headway, trip.headway, outward) if before.headway and trip.headway else 0
         shape = len(earlier), len(minutes), minutes.start - earlier.start, trip.aim - minutes.start
+        if len(earlier) == len(minutes) == 1:  # No choice, so no cost that could change one.
+            steps.append(_FORCED)
+            continue
         totals = costs + step_costs(*shape, outward, sized, limits[before.zone])
         steps.append(totals)
         costs = np.minimum.reduce(totals, axis=1)

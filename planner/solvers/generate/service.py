@@ -48,6 +48,8 @@ def _serve_spell(spell: list[Slice], pull: float) -> Service:
 
 def allowed(zones: Sequence[Zone]) -> list[int]:
     """Given each trip's zone, the positions of those that run: a full zone keeps an even pick."""
+    if all(zone.most is None for zone in set(zones)):
+        return list(range(len(zones)))
     members: dict[Zone, list[int]] = defaultdict(list)
     for position, zone in enumerate(zones):
         members[zone].append(position)

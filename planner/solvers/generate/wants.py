@@ -60,7 +60,7 @@ class Want:
 
 def peak_trips(scenario: Scenario, period: Period) -> int:
     """The fewest trips that carry the period's own Peak load."""
-    load = (period.peak_load or 0) * Fraction(period.length, HOUR)
+    load = (period.peak_load or Fraction(0)) * Fraction(period.length, HOUR)
     return trips_to_carry(scenario.lines[period.line], load)
 
 
