@@ -139,7 +139,8 @@ class _Work:
             made = generate(self.plan, self.steps.size, self.steps.allocate, self.progress)
             self.steps.generate = made
             if made:
-                self.before = self.plan = self.plan.with_trips((*self.plan.trips, *made.trips))
+                new = (replace(trip, generated=True) for trip in made.trips)
+                self.before = self.plan = self.plan.with_trips((*self.plan.trips, *new))
 
     def block(self) -> None:
         if self.plan.trips:

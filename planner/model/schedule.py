@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from planner.model.network import Pattern
@@ -23,6 +23,7 @@ class Trip(Record):
     meal_after: bool = False
     locked: bool = False
     shift: int = 0
+    generated: bool = field(default=False, compare=False)
 
     @property
     def line(self) -> str:
