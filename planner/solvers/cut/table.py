@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.model.clock import MINUTE, ceil_minutes
 from planner.solvers.compiled import compiled
 from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
 
@@ -20,12 +21,14 @@ SOON, BREAK, UNPAID = range(3)
 MOST_PIECES = 8
 """Above this, the table leaves Max pieces to be checked when a duty is traced."""
 
+QUICK_STEPS, SAFE_STEPS = 40, 300
+
 
 class Grid(NamedTuple):
-    """A table's row has `levels` for pieces left, each of `steps` for driving since a break.
+    """A table's row has `levels` for pieces left, each of `steps` for driving so far.
 
-    Driving is counted in steps of `unit` seconds, after adding `rounding`. With no rounding the
-    table never undervalues a legal duty.
+    That is the driving since a break where `by_stint`, and else all. It is counted in steps of
+    `unit` seconds, after adding `rounding`. A `safe` table never undervalues a legal duty.
     """
 
     levels: int
@@ -33,16 +36,20 @@ class Grid(NamedTuple):
     steps: int
     unit: int
     rounding: int
+    by_stint: bool
+    safe: bool
 
 
-def grid_for(limits: Limits, steps: int, *, safe: bool) -> Grid:
+def grid_for(limits: Limits, *, safe: bool, by_stint: bool) -> Grid:
     counted = limits.pieces <= MOST_PIECES
     levels = limits.pieces if counted else 1
-    if limits.stint >= min(limits.driving, limits.max_span):
-        return Grid(levels, int(counted), 1, NEVER * 10, 0)
-    unit = max(1, -(-limits.stint // (60 * steps))) * 60
+    limit = limits.stint if by_stint else limits.driving
+    if limit >= limits.max_span or limit == NEVER:
+        return Grid(levels, int(counted), 1, 10 * NEVER, 0, by_stint, safe)
+    steps = (SAFE_STEPS if safe else QUICK_STEPS) * (1 if by_stint else 2)
+    unit = max(1, ceil_minutes(limit // steps)) * MINUTE
     rounding = 0 if safe else unit // 2
-    return Grid(levels, int(counted), limits.stint // unit + 1, unit, rounding)
+    return Grid(levels, int(counted), limit // unit + 1, unit, rounding, by_stint, safe)
 
 
 def queues(work: Work) -> tuple[Whole, Whole]:
@@ -90,6 +97,8 @@ def fill(
     """
     levels, steps = grid.levels, grid.steps
     width = levels * steps
+    fresh_after = limits.meal if grid.by_stint else NEVER
+    fresh_after = min(fresh_after, limits.unpaid_break) if credit > 0 else fresh_after
     after = np.zeros(width, np.float32)
     rested = np.full((levels, len(tasks) + 1), BARRED, np.float32)
     unpaid = np.full((levels, len(tasks) + 1), BARRED)
@@ -98,18 +107,19 @@ def fill(
         stay = task["following"]
         rest = tasks[stay]["start"] - task["end"] if at < stay < last else -1
         used = 0 if task["unblocked"] else grid.piece_cost
-        leading = min(steps - 1, (task["first_stint"] + grid.rounding) // grid.unit)
+        opening = task["first_stint"] if grid.by_stint else task["driving"]
+        leading = min(steps - 1, (opening + grid.rounding) // grid.unit)
         trailing = min(steps - 1, (task["last_stint"] + grid.rounding) // grid.unit)
         for level in range(levels):
             # The best that does not depend on the driving so far: to end, or to take a break.
             floor, lower = np.float32(endings[at]), level - used
-            for place in range(joins.shape[2] if lower >= 0 else 0):
+            for place in range(joins.shape[2] if lower >= 0 and grid.by_stint else 0):
                 floor = max(floor, rested[lower, np.uint32(joins[BREAK, at, place])])
             for place in range(joins.shape[2] if lower >= 0 and credit > 0 else 0):
                 there = task["end"] + travel[task["exit"], place]
                 value = unpaid[lower, joins[UNPAID, at, place]] - credit * there
                 floor = max(floor, np.float32(value))
-            if rest >= max(task["turnaround"], min(limits.meal, limits.unpaid_break)):
+            if rest >= max(task["turnaround"], fresh_after):
                 value = credit * rest if rest >= limits.unpaid_break else 0.0
                 floor = max(
                     floor, np.float32(ahead[(stay - first) * width + level * steps] + value)
@@ -125,7 +135,7 @@ def fill(
                     _lift(
                         after, base, queued, (np.int64(soon) - first) * width + lower * steps, steps
                     )
-            if task["has_break"]:
+            if task["has_break"] and grid.by_stint:
                 floor = after[base + trailing]
                 for step in range(steps):
                     after[base + step] = floor

@@ -1,0 +1,162 @@
+"""The best duties that start in one window of time, at given prices for the tasks.
+
+All duties of a window share one deadline, from Max spread. The table counts either the driving
+since a break or all driving. In the first case Max driving becomes a toll on each second driven.
+Tracing a duty through the table checks every rule.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model import MINUTE
+from planner.solvers.compiled import compiled
+from planner.solvers.cut.duty import (
+    begin,
+    extend,
+    over_limit,
+    paid,
+    pay_for,
+    rest_between,
+    shortfall,
+)
+from planner.solvers.cut.table import BARRED, Grid, Values, fill, queues
+from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
+
+SMALL_MAX_UNPAID = 90 * MINUTE
+"""Up to this, the table takes every duty to have its Max unpaid. Beyond, it credits each break."""
+
+
+class Window(NamedTuple):
+    """Duties start with a task from `first` to before `beyond`."""
+
+    first: int
+    beyond: int
+
+
+class Path(NamedTuple):
+    """`tasks` is empty for a duty short of Min spread. Max driving `blocked` a better one."""
+
+    tasks: Whole
+    paid: int
+    blocked: bool
+
+
+class Paths:
+    """A duty's worth is the prices of its tasks, less `wage` for each second of its paid time."""
+
+    def __init__(self, work: Work, wage: float) -> None:
+        self._work, self._wage = work, wage
+        tasks, limits = work.tasks, work.limits
+        self._queues = queues(work)
+        self._start, self._end, self._driving, self._unpaid = (
+            tasks[name].astype(np.int64) for name in ("start", "end", "driving", "unpaid")
+        )
+        credited = limits.unpaid_break < NEVER and limits.max_unpaid > SMALL_MAX_UNPAID
+        self._credit = wage if credited else 0.0
+        self._endings = np.zeros(len(tasks))
+        self._ahead = self._queued = np.zeros(0, np.float32)
+        self._first = self._last = 0
+
+    def search(self, window: Window, grid: Grid, prices: Real, toll: float) -> Real:
+        """What a duty from each start is worth: at most, on a safe grid, or else about.
+
+        A safe search gives every start the deadline of the last, and a quick one of the first.
+        """
+        work, first = self._work, window.first
+        earliest = int(self._start[first])
+        latest = int(self._start[window.beyond - 1]) if grid.safe else earliest
+        deadline = latest + work.limits.max_span
+        last = max(window.beyond, int(np.searchsorted(self._start, deadline, "right")))
+        self._first, self._last = first, last
+        width = grid.levels * grid.steps
+        if len(self._ahead) < (last - first) * width:
+            self._ahead, self._queued = np.zeros((2, 2 * (last - first) * width), np.float32)
+        terms = (earliest, latest, self._wage, self._credit)
+        _endings(work.tasks[first:last], work.limits, *terms, self._endings[first:last])
+        gains = prices - toll * self._driving + self._credit * self._unpaid
+        gains[self._end > deadline] = BARRED
+        reach = (first, last, self._ahead, self._queued)
+        fill(*work, *self._queues, grid, gains, self._endings, self._credit, *reach)
+        entered = self._ahead[(grid.levels - 1) * grid.steps :: width][: window.beyond - first]
+        later = np.maximum(0, self._start[first : window.beyond] - latest)
+        return entered + (toll * work.limits.driving + self._wage * later)
+
+    def trace(self, grid: Grid, start: int) -> Path:
+        """The duty from one start of the latest search, counted from the window's first."""
+        reach = (self._first, self._last, self._ahead, self._first + start)
+        return Path(*_trace(*self._work, grid, self._endings, self._credit, *reach))
+
+
+@compiled
+def _endings(
+    tasks: Records,
+    limits: Limits,
+    earliest: int,
+    latest: int,
+    wage: float,
+    credit: float,
+    endings: Real,
+) -> None:
+    """The least pay of a duty that starts between these times and ends with each task."""
+    for at in range(len(tasks)):
+        end = tasks[at]["end"]
+        span = max(end - latest, limits.min_span)
+        if end - earliest < limits.min_span:
+            endings[at] = BARRED
+        elif credit > 0:
+            endings[at] = -wage * (span + limits.signing)
+        else:
+            endings[at] = -wage * pay_for(limits, span, NEVER if limits.unpaid_break < NEVER else 0)
+
+
+@compiled
+def _trace(
+    tasks: Records,
+    travel: Whole,
+    limits: Limits,
+    grid: Grid,
+    endings: Real,
+    credit: float,
+    first: int,
+    last: int,
+    ahead: Values,
+    start: int,
+) -> tuple[Whole, int, bool]:
+    """Follows the table from `start`, taking the best legal step each time."""
+    duty = np.zeros(last - start, np.int64)
+    duty[0], size, blocked = start, 1, False
+    tally = begin(tasks, start)
+    width = grid.levels * grid.steps
+    while True:
+        counted = tally.stint if grid.by_stint else tally.driving
+        step = min(grid.steps - 1, (counted + grid.rounding) // grid.unit)
+        level = grid.levels - 1 - (tally.pieces - 1) * grid.piece_cost
+        best = BARRED / 2 if shortfall(tasks, limits, tally) else endings[tally.last]
+        chosen, barred = tally, BARRED
+        for at in range(tally.last + 1, last):
+            row = (at - first) * width
+            if credit == 0 and ahead[row + level * grid.steps] <= best:
+                continue
+            rest = rest_between(tasks, travel, tally.last, at)
+            if rest < 0:
+                continue
+            longer = extend(tasks, limits, tally, at, rest)
+            left = level - (longer.pieces - tally.pieces) * grid.piece_cost
+            if left < 0:
+                continue
+            fresh = grid.by_stint and rest >= limits.meal
+            value = np.float64(ahead[row + left * grid.steps + (0 if fresh else step)])
+            value += credit * rest if rest >= limits.unpaid_break else 0.0
+            if value > best and not over_limit(tasks, limits, longer):
+                best, chosen = value, longer
+            elif longer.driving > limits.driving:
+                barred = max(barred, value)
+        blocked = blocked or barred > best + 1e-6
+        if chosen.last == tally.last:
+            break
+        tally = chosen
+        duty[size] = tally.last
+        size += 1
+    kept = 0 if shortfall(tasks, limits, tally) else size
+    return duty[:kept], paid(tasks, limits, tally), blocked
