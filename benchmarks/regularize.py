@@ -26,15 +26,22 @@ def run() -> Iterator[Row]:
         line = read_scenario(raw, {"Min layover": layover})
         yield _row(f"One Vilnius line, layover {layover}", line, optimum=optimum, peer=True)
     yield _row("The 224-trip example", regularity.scenario(), peer=True)
-    yield _row("Whatcom, as imported", imported("us_whatcom_2026"), limit=1)
+    whatcom = imported("us_whatcom_2026")
+    yield _row("Whatcom, as imported", whatcom, limit=1)
+    yield _row("Whatcom, every line free and frequent", _all_lines(whatcom), limit=1, peer=True)
     vilnius = imported("lt_vilnius_2015")
-    yield _row("Vilnius, as imported", vilnius, limit=20, peer=True)
+    yield _row("Vilnius, as imported", vilnius, limit=20)
     afresh = replace(vilnius, settings=replace(vilnius.settings, keep_blocks=False))
     yield _row("Vilnius, reblocked across lines", afresh.with_trips(block(afresh).trips), limit=20)
 
 
 def imported(feed: str) -> Scenario:
     return import_gtfs(SHARED / "data" / "gtfs" / f"{feed}.zip", Scenario()).scenario
+
+
+def _all_lines(plan: Scenario) -> Scenario:
+    lines = {name: replace(line, shift="free") for name, line in plan.lines.items()}
+    return replace(plan, lines=lines, settings=replace(plan.settings, frequent_up_to=None))
 
 
 def _row(
@@ -48,8 +55,8 @@ def _row(
     result, seconds = timed(lambda: regularize(before))
     after = before.with_trips(result.trips) if result else before
     proven = result is None or result.outcome.proven
-    measured = f"{_figures(after, seconds)}, {'proven' if result else 'no line to work on'}"
-    measured = measured if proven else _figures(after, seconds)
+    proof = "no line to work on" if result is None else "proven" if proven else "not proven"
+    measured = f"{_figures(after, seconds)}, {proof}"
     baseline = f"before: {_figures(before)}"
     baseline += f"; local search: {_figures(*timed(lambda: local_search(before)))}"
     if peer:

@@ -9,7 +9,7 @@ import pytest
 
 from planner.examples import town
 from planner.measures.figures import measure
-from planner.measures.regularity import frequent_lines
+from planner.measures.regularity import frequent_lines, timepoints
 from planner.model import HOUR, STEPS
 from planner.pipeline import run
 from planner.workbook import template
@@ -62,6 +62,7 @@ def test_every_step_runs_without_a_warning_or_a_broken_rule(done):
 def test_the_gains_are_plain_to_see(done):
     before, after = done.figures_before, done.figures_after
     assert after.excess_wait < 0.6 * before.excess_wait
+    assert min(min(point.gaps) for point in timepoints(done.after) if point.line == "1") >= 300
     assert after.transfer_score > 1.5 * before.transfer_score
     assert {trip.line for trip in done.steps.generate.trips} == {"10", "11", "12"}
     assert all(trip.block and trip.duty for trip in done.after.trips)

@@ -98,10 +98,24 @@ def test_a_warning_names_the_cycle_that_blocks_a_mend():
     assert problem.severity == "warning"
     assert problem.message == (
         "The regularize step left Min layover between trips out2 and r broken by 3 min. "
-        "Mending it conflicts with: trip r is on line 2, which is not frequent; "
+        "Mending it conflicts with: trip r is on line 2, which this step does not move; "
         "trip out1 is held as first or last at a timepoint; "
         "Min headway between trips out1 and out2."
     )
+
+
+@pytest.mark.parametrize(
+    ("more", "reason"),
+    [
+        ({"settings": {"max_shift": at(2)}}, "cannot leave earlier within Max shift"),
+        ({"periods": [period(8, 60, trips=2)]}, "cannot leave earlier and stay in its period"),
+    ],
+)
+def test_a_conflict_names_the_limit_on_a_single_trip(more, reason):
+    first, middle, last = line(0, 10, 20)
+    trips = [first, replace(middle, block="b"), last, trip("r", RARE, 390, "b")]
+    (conflict,) = regularize(scenario(trips, **more)).conflicts
+    assert conflict.reasons.endswith(f"trip out2 {reason}")
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -57,6 +57,7 @@ _SERVICES = (
 _TRUNK_ROUTE = ("HOS", "ELM*", "CAS", "MKT", "STN", "FOU", "STA*", "UNI")
 _TRUNK_FIRST = {"eastbound": 530, "westbound": 540}
 _TRUNK_PUSHES = (-3, -2, -2, 0, 0, 2, 2, 3)
+_TRUNK_SEED = 10  # With some seeds a bus overtakes another, which no move may undo.
 _PEAK_HEADWAY = 8
 # Each period's start, end, headway and Peak load.
 _TRUNK_DAY = (
@@ -105,8 +106,8 @@ def _trunk() -> Iterator[Trip]:
     """Slower in the peaks, and with headways that have drifted out of step."""
     bands = [(end, headway) for _, end, headway, _ in _TRUNK_DAY]
     peaks = [range(clock(a), clock(b)) for a, b, gap, _ in _TRUNK_DAY if gap == _PEAK_HEADWAY]
-    for seed, (direction, first) in enumerate(_TRUNK_FIRST.items()):
-        route = _TRUNK_ROUTE[:: -1 if seed else 1]
+    for seed, (direction, first) in enumerate(_TRUNK_FIRST.items(), start=_TRUNK_SEED):
+        route = _TRUNK_ROUTE[:: 1 if direction == "eastbound" else -1]
         usual = pattern(f"{TRUNK} {direction}", TRUNK, direction, route, 23)
         slow = pattern(f"{TRUNK} {direction} peak", TRUNK, direction, route, 21)
         tidy = [
