@@ -73,6 +73,7 @@ def test_no_block_has_two_trips_at_once(tmp_path):
     assert not errors(result.path)
     assert [t[2] for t in service(result.path)[MONDAY]] == ["b", "b", "b-2", "b-3"]
     assert "overlapping trips of 1 block" in said(result)
+    assert "to fit the block, for 1 trip: 2." in said(result)
 
 
 def test_all_that_is_missing_is_said_at_once_by_cell(tmp_path):

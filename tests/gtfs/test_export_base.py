@@ -64,7 +64,7 @@ def test_only_the_dates_like_the_imported_one_change(tmp_path):
             assert timetable(after[day]) == planned(plan)
         else:
             assert after[day] == before[day]
-    assert [t[0] for t in after[MONDAY]] == ["d1-week", "s1-week", "w1", "w2"]
+    assert [t[0] for t in after[MONDAY]] == ["d1-20260302", "s1-20260302", "w1", "w2"]
     for name in ("agency.txt", "routes.txt", "stops.txt"):
         assert contents(feed)[name] == contents(tmp_path / "feed.zip")[name]
 
@@ -139,9 +139,12 @@ def test_files_that_name_trips_follow_them(tmp_path):
     given = imported(tmp_path, files).scenario
     result = publish(tmp_path, edited(given, d1={"departure": 27060}, w2=None))
     pairs = [(r["from_trip_id"], r["to_trip_id"]) for r in rows(result.path, "transfers.txt")]
-    assert {("w1", "d1-week"), ("d1", "d2"), ("d1-week", "d2"), ("", "")} <= set(pairs)
+    assert {("w1", "d1-20260302"), ("d1", "d2"), ("d1-20260302", "d2"), ("", "")} <= set(pairs)
     assert not any("w2" in pair for pair in pairs)
-    assert [row["trip_id"] for row in rows(result.path, "attributions.txt")] == ["d1", "d1-week"]
+    assert [row["trip_id"] for row in rows(result.path, "attributions.txt")] == [
+        "d1",
+        "d1-20260302",
+    ]
     assert "our_notes.txt: It names trips" in said(result)
     parted = publish(tmp_path, edited(given, w1={"block": "z"})).path
     assert "w1" not in [row["from_trip_id"] for row in rows(parted, "transfers.txt")]
@@ -215,3 +218,15 @@ def test_workbooks_in_the_base_folder_are_not_published(tmp_path):
     given = import_gtfs(tmp_path, Scenario()).scenario
     result = export_gtfs({"a": given}, tmp_path / "out.zip", base=tmp_path)
     assert set(contents(result.path)) == set(town()) and "plan.xlsx" in said(result)
+
+
+def test_a_copied_trip_keeps_its_shape_if_the_feed_has_it(tmp_path):
+    files = town(
+        *TRIPS[1::3],
+        "w r1 week AB 6:00",
+        trips="route_id,service_id,trip_id,shape_id\nr1,daily,d1,s\nr2,daily,d2,lost\nr1,week,w,\n",
+        shapes="shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\ns,50.02,8,1\ns,50,8,2\n",
+    )
+    plan = edited(imported(tmp_path, files).scenario, d1={"block": "x"}, d2={"block": "y"})
+    shapes = [row["shape_id"] for row in rows(publish(tmp_path, plan).path, "trips.txt")]
+    assert shapes == ["s", "lost", "", "s", ""]

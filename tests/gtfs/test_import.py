@@ -159,3 +159,13 @@ def test_importing_twice_changes_nothing(tmp_path):
     once = imported(tmp_path, town(*CROSSING)).scenario
     again = imported(tmp_path, town(*CROSSING), into=once)
     assert (again.scenario, again.problems) == (once, ())
+
+
+def test_an_earlier_imports_layovers_give_way_and_the_planners_stay(tmp_path):
+    def feed(back):
+        return town("a r1 week AB 7:00 b", f"z r1 week BA {back} b")
+
+    old = imported(tmp_path, feed("7:14")).scenario
+    assert imported(tmp_path, feed("7:12"), into=old).scenario.layovers[0].min_layover == 120
+    own = replace(old, layovers=(Layover("r1", "B", 420),))
+    assert imported(tmp_path, feed("7:12"), into=own).scenario.layovers == own.layovers

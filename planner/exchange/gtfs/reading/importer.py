@@ -20,7 +20,7 @@ from planner.exchange.gtfs.reading.transfer_rules import TransferRules
 from planner.exchange.gtfs.reading.transfers import choose_transfers
 from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.imported import Imported
-from planner.model import Progress, Scenario, Settings, Transfer, silent
+from planner.model import Layover, Progress, Scenario, Settings, Transfer, silent
 from planner.workbook import limits
 
 
@@ -74,8 +74,6 @@ def _transfers(
 def _with_habits(scenario: Scenario, into: Scenario, transfers: Sequence[Transfer]) -> Scenario:
     """Adds what the feed shows, wherever the workbook does not already say otherwise."""
     clock_face = habits.clock_face_lines(scenario) - into.lines.keys()
-    terminals = {(row.line, row.stop) for row in scenario.layovers}
-    layovers = [row for row in habits.layovers(scenario) if (row.line, row.stop) not in terminals]
     pairs = {frozenset((row.from_line, row.to_line)) for row in scenario.transfers}
     changes = [row for row in transfers if frozenset((row.from_line, row.to_line)) not in pairs]
     return replace(
@@ -84,9 +82,19 @@ def _with_habits(scenario: Scenario, into: Scenario, transfers: Sequence[Transfe
             name: replace(line, shift="together") if name in clock_face else line
             for name, line in scenario.lines.items()
         },
-        layovers=(*scenario.layovers, *layovers),
+        layovers=_layovers(scenario, into),
         transfers=(*scenario.transfers, *changes),
     )
+
+
+def _layovers(scenario: Scenario, into: Scenario) -> tuple[Layover, ...]:
+    """A row that only says what the old blocks kept came from an earlier import, and gives way."""
+    earlier = set(habits.layovers(into))
+    rows = {(row.line, row.stop): row for row in scenario.layovers}
+    for row in habits.layovers(scenario):
+        if (old := rows.get((row.line, row.stop))) is None or old in earlier:
+            rows[row.line, row.stop] = row
+    return tuple(rows.values())
 
 
 def _settings(scenario: Scenario, timetable: Timetable, day: datetime.date) -> Settings:

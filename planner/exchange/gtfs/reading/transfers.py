@@ -27,8 +27,8 @@ def choose_transfers(
     by_pair: dict[frozenset[str], list[Meeting]] = defaultdict(list)
     for meeting in meetings:
         by_pair[frozenset((meeting.from_line, meeting.to_line))].append(meeting)
-    pairs = [_both_ways(found, scenario.stops) for found in by_pair.values()]
-    kept = _most_wanted(pairs)
+    pairs = [sorted(found, key=_rank, reverse=True) for found in by_pair.values()]
+    kept = [_both_ways(pair, scenario.stops) for pair in _most_wanted(pairs)]
     order = {line: place for place, line in enumerate(scenario.lines)}
     rows = [_row(meeting) for pair in kept for meeting in pair]
     rows.sort(key=lambda row: (order[row.from_line], order[row.to_line]))
@@ -37,7 +37,7 @@ def choose_transfers(
 
 def _both_ways(found: list[Meeting], stops: Mapping[str, Stop]) -> list[Meeting]:
     """The best meeting, and the best way back: at the same place, where there is one."""
-    best = max(found, key=_rank)
+    best = found[0]
     place = stops[best.from_stop]
     back = [meeting for meeting in found if meeting.from_line != best.from_line]
     close = [meeting for meeting in back if walk(place, stops[meeting.to_stop]) <= 2 * SHORT_WALK]
@@ -45,7 +45,10 @@ def _both_ways(found: list[Meeting], stops: Mapping[str, Stop]) -> list[Meeting]
 
 
 def _most_wanted(pairs: list[list[Meeting]]) -> list[list[Meeting]]:
-    """What the feed lists comes first. Then every line gets its best partners in turn."""
+    """Each line's best partner, then what the feed lists, then each line's next best in turn.
+
+    A pair is its meetings, the best first.
+    """
 
     def need(pair: list[Meeting]) -> tuple[int, bool, bool, float]:
         standing, new, worth = pair[0].rank

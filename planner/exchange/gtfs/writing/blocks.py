@@ -46,6 +46,11 @@ def settle_blocks(
                 change = f"{name} as {first[0].block}"
                 remarks.count("Trips", message, change, noun="block", severity="note")
         settled[day] = trips
+        for trip in trips:
+            standing = trip.calls.depart[-1] - trip.calls.arrive[0]
+            if trip.leaves - trip.comes < standing:
+                message = "Shortened the standing time at a terminal, to fit the block, for {}"
+                remarks.count("Trips", message, trip.trip.id, severity="note")
 
 
 def _neighbours(

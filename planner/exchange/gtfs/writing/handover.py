@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from planner.exchange.gtfs.feed.timetable import Listing, Timetable
+from planner.exchange.gtfs.feed.values import date_text
 from planner.exchange.gtfs.ids import claim
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.outgoing import Outgoing
@@ -71,4 +72,5 @@ def _name(trips: Sequence[Outgoing], taken: set[str], services: Services) -> Non
             waiting.append(trip)
         taken.add(trip.id)
     for trip in waiting:
-        trip.id = claim(f"{trip.id}-{services.of(trip.day)}", taken)
+        suffix = services.of(trip.day) if trip.day.week else date_text(min(trip.day.dates))
+        trip.id = claim(f"{trip.id}-{suffix}", taken)

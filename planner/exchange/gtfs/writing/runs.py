@@ -105,8 +105,12 @@ class RunWriter:
         return was == now and all(changed.isdisjoint(self._runs[run].values()) for run in runs)
 
     def _on_other_lines(self, run: Run, replaced: set[str]) -> list[Row]:
-        rows = self._runs[run].items()
-        return [self._draft.table.written(i) for i, trip in rows if trip and trip not in replaced]
+        """Its work on public trips that the plan does not cover. Its deadheads no longer fit."""
+        return [
+            self._draft.table.written(index)
+            for index, trip in self._runs[run].items()
+            if trip in self._trip_ids and trip not in replaced
+        ]
 
     def _duties(
         self, day: Day, trips: Sequence[Outgoing], work: Mapping[str, Work], taken: set[str]

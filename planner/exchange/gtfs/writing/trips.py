@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 
 from planner.exchange.gtfs.feed.table import Row
 from planner.exchange.gtfs.feed.timetable import Listing, Timetable
@@ -12,6 +12,7 @@ from planner.exchange.gtfs.writing.handover import Handover
 from planner.exchange.gtfs.writing.outgoing import Outgoing
 from planner.exchange.gtfs.writing.services import Services
 from planner.exchange.gtfs.writing.stop_times import copied_rows, new_rows
+from planner.workbook.cells.text import clean
 
 
 class TripWriter:
@@ -43,6 +44,10 @@ class TripWriter:
         for trip in trips:
             if trip.rewritten:
                 self._write(trip)
+
+    @cached_property
+    def _shapes(self) -> set[str]:
+        return set(self._base.feed["shapes.txt"].values("shape_id")) if self._base else set()
 
     def _write(self, trip: Outgoing) -> None:
         model = self._model(trip)
@@ -90,6 +95,8 @@ class TripWriter:
                 self._remarks.count("Patterns", message, pattern, noun="pattern", severity="note")
         if not _keeps_id(trip):
             row["trip_id"] = trip.id
+            if row.get("shape_id") and clean(row["shape_id"]) not in self._shapes:
+                row["shape_id"] = ""  # The base feed's own fault is not repeated.
         if not (source and self._services.dates(source.listing.service) == trip.day.dates):
             row["service_id"] = self._services.of(trip.day)
         row["route_id"] = self._routes.get(trip.trip.line, trip.trip.line)
