@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from planner.measures.crew import Crew, pause_band
+from planner.measures.periods import period_windows
 from planner.measures.regularity import neighbours
 from planner.measures.rules import broken_rules
 from planner.model import MINUTE, Scenario, Trip
@@ -21,6 +22,7 @@ def forbidden_moves(before: Scenario, after: Scenario, *, retiming: bool) -> lis
         for old, new in zip(before.trips, after.trips, strict=True)
     }
     faults = [*_single_trips(before, after), *_together(before, moves), *_duties(before, after)]
+    faults += _periods(before, moves)
     was = {(broken.rule, broken.subject): broken.by for broken in broken_rules(before)}
     faults += [
         f"Made worse: {broken.problem.message}"
@@ -60,6 +62,14 @@ def _single_trips(before: Scenario, after: Scenario) -> Iterator[str]:
             yield f"Trip {old.id} moved further than Max shift."
         if old.locked or before.lines[old.line].shift == "fixed":
             yield f"Trip {old.id} is locked or on a fixed line."
+
+
+def _periods(before: Scenario, moves: dict[str, int]) -> Iterator[str]:
+    for trip, earliest, latest in period_windows(before):
+        departure = trip.departure + moves[trip.id]
+        too_early = earliest is not None and departure < min(earliest, trip.departure)
+        if too_early or (latest is not None and departure > max(latest, trip.departure)):
+            yield f"Trip {trip.id} left or entered a period whose trips are counted."
 
 
 def _together(before: Scenario, moves: dict[str, int]) -> Iterator[str]:

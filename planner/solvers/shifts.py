@@ -12,6 +12,7 @@ from itertools import pairwise
 from planner.measures.crew import Crew, needed_breaks, pause_band
 from planner.measures.fleet import block_days
 from planner.measures.moves import kept_ends, tolerance_minutes
+from planner.measures.periods import period_windows
 from planner.measures.regularity import neighbours
 from planner.measures.rules import Rule
 from planner.model import MINUTE, Scenario, Trip
@@ -61,6 +62,12 @@ def shift_rules(scenario: Scenario, *, retiming: bool, held: Collection[str] = (
         lowest.append(0 if stays else max(-reach - made, -(trip.departure // MINUTE)))
         highest.append(0 if stays else reach - made)
     writer = _Differences(scenario)
+    for trip, earliest, latest in period_windows(scenario):
+        index = writer.position[trip.id]
+        if earliest is not None:
+            lowest[index] = max(lowest[index], min(0, ceil_minutes(earliest - trip.departure)))
+        if latest is not None:
+            highest[index] = min(highest[index], max(0, (latest - trip.departure) // MINUTE))
     differences = (*writer.blocks(), *writer.duties(), *writer.headways(retiming))
     together = tuple(
         tuple(writer.position[trip.id] for trip in trips)
