@@ -56,19 +56,20 @@ _LAST_DEPARTURE = 19 * HOUR + 30 * MINUTE
 
 def scenario() -> Scenario:
     patterns = [pattern for line in _ROUTES for pattern in _patterns(line)]
-    lines = {
-        line: Line(line, list(route.stops)[-1], shift="together" if line == _CLOCK_FACE else "free")
-        for line, route in _ROUTES.items()
-    }
     made = Scenario(
         settings=Settings(steps=("retime",)),
-        lines=lines,
+        lines={line: _line(line) for line in _ROUTES},
         patterns={pattern.id: pattern for pattern in patterns},
         trips=tuple(trip for seed, way in enumerate(patterns) for trip in _trips(way, seed)),
         transfers=(*_between_buses(), *_with_connections()),
         connections=tuple(_connections()),
     )
     return with_duties(with_blocks(made, 60 * MINUTE), (STATION, MARKET, SQUARE))
+
+
+def _line(line: str) -> Line:
+    first, *_, last = _ROUTES[line].stops
+    return Line(line, f"{first} – {last}", shift="together" if line == _CLOCK_FACE else "free")
 
 
 def _patterns(line: str) -> Iterator[Pattern]:

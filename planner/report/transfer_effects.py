@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.measures.transfers import Floats, Ints, Pairs, quality
+from planner.measures.transfers import FIXED, Events, Floats, Ints, Meetings, Pairs, quality
 from planner.model import Transfer
 from planner.pipeline import Run
 
@@ -16,20 +16,22 @@ from planner.pipeline import Run
 class Effects:
     """One Transfers row's pairs that are an opportunity before, after, or both.
 
-    `pairs` has the plan's times, and `was` each pair's wait before.
+    `pairs` has the plan's times, and `was` each pair's wait before. `leaving` is all the row's
+    departures in the plan.
     """
 
     transfer: Transfer
     pairs: Pairs
     was: Ints
+    leaving: Events
 
     @cached_property
     def gained(self) -> NDArray[np.bool_]:
-        return ~within(self.transfer, self.was)
+        return ~_within(self.transfer, self.was)
 
     @cached_property
     def lost(self) -> NDArray[np.bool_]:
-        return ~within(self.transfer, self.pairs.wait)
+        return ~_within(self.transfer, self.pairs.wait)
 
     @cached_property
     def score_change(self) -> Floats:
@@ -37,24 +39,35 @@ class Effects:
         limits = row.min_wait, row.ideal_wait, row.max_wait
         return row.importance * (quality(self.pairs.wait, *limits) - quality(self.was, *limits))
 
+    def next_wait(self, pair: int) -> int | None:
+        """The wait for the first departure that this pair's arrival can catch, if there is one."""
+        coming, arrival = self.pairs.from_trip[pair], self.pairs.arrival[pair]
+        first = self.leaving.time.searchsorted(arrival + self.transfer.min_wait)
+        for time, trip in zip(self.leaving.time[first:], self.leaving.trip[first:], strict=True):
+            if coming == FIXED or trip != coming:
+                return int(time - arrival)
+        return None
 
-def within(transfer: Transfer, wait: Ints) -> NDArray[np.bool_]:
+
+def _within(transfer: Transfer, wait: Ints) -> NDArray[np.bool_]:
     return (transfer.min_wait <= wait) & (wait <= transfer.max_wait)
 
 
-def trip_moves(run: Run) -> Ints:
+def _trip_moves(run: Run) -> Ints:
     """Each trip's move in seconds. A last entry of 0 is found by a Connection's position, -1."""
     pairs = zip(run.before.trips, run.after.trips, strict=True)
     return np.array([*(new.departure - old.departure for old, new in pairs), 0], dtype=np.int64)
 
 
 def effects(run: Run) -> Iterator[Effects]:
-    moves = trip_moves(run)
+    moves, meetings = _trip_moves(run), Meetings(run.after)
     for old, new in zip(run.figures_before.transfers, run.figures_after.transfers, strict=True):
         coming, going, arrival, wait = old.pairs
         moved = Pairs(coming, going, arrival + moves[coming], wait + moves[going] - moves[coming])
-        lost = ~within(old.transfer, moved.wait)
+        lost = ~_within(old.transfer, moved.wait)
         columns = zip(new.pairs, moved, strict=True)
         pairs = Pairs(*(np.append(kept, gone[lost]) for kept, gone in columns))
         was = pairs.wait - moves[pairs.to_trip] + moves[pairs.from_trip]
-        yield Effects(new.transfer, pairs, was)
+        row = new.transfer
+        leaving = meetings.events(row.to_line, row.to_direction, row.to_stop, False)
+        yield Effects(row, pairs, was, leaving)

@@ -26,7 +26,7 @@ _LINE_HEADS = (
     Head("May shift"),
     *(Head(title, styles.WHOLE) for title in ("Trips", "Moved earlier", "Moved later")),
     Head("Share moved", styles.PERCENT),
-    Head("Mean move (min)", styles.TENTHS),
+    Head("Mean move (min)", styles.TENTHS, 14),
     Head("Largest move (min)", styles.WHOLE),
     Head("Moved by"),
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planner.measures.transfers import FIXED, Meetings
+from planner.measures.transfers import FIXED
 from planner.model import Scenario
 from planner.model.words import natural
 from planner.pipeline import Run
@@ -17,6 +17,7 @@ from planner.report.transfer_effects import Effects, effects
 MOST_ROWS = 20_000
 
 _LOST = Cell("lost", styles.TEXT._replace(color=styles.RED, bold=True))
+_NONE = Cell("none", styles.TENTHS._replace(color=styles.RED, bold=True))
 _GAINED = Cell("gained", styles.TEXT._replace(color=styles.GREEN))
 
 
@@ -40,8 +41,7 @@ def _changes_sheet(plan: Scenario, rows: Sequence[Effects]) -> Sheet:
         *(Head(title, styles.TENTHS) for title in ("Wait before", "Wait after", "Wait for next")),
         Head("Score change", styles.CHANGE),
     )
-    meetings = Meetings(plan)
-    body = (_row(plan, meetings, row, pair) for row, pair in _listed(plan, rows))
+    body = (_row(plan, row, pair) for row, pair in _listed(plan, rows))
     return plain_table("Transfer Changes", heads, body)
 
 
@@ -61,16 +61,10 @@ def _listed(plan: Scenario, rows: Sequence[Effects]) -> Iterator[tuple[Effects, 
         yield rows[int(numbers[index])], int(pairs[index])
 
 
-def _row(plan: Scenario, meetings: Meetings, row: Effects, pair: int) -> tuple[Value | Cell, ...]:
+def _row(plan: Scenario, row: Effects, pair: int) -> tuple[Value | Cell, ...]:
     transfer, was = row.transfer, int(row.was[pair])
     coming, going, arrival, wait = (int(column[pair]) for column in row.pairs)
     lost = row.lost[pair]
-    onward: Value = None
-    if lost:
-        leaving = meetings.events(transfer.to_line, transfer.to_direction, transfer.to_stop, False)
-        later = range(leaving.time.searchsorted(arrival + transfer.min_wait), len(leaving.time))
-        others = (leaving.time[i] for i in later if coming == FIXED or leaving.trip[i] != coming)
-        onward = next((styles.minutes(int(time) - arrival) for time in others), "none")
     return (
         _LOST if lost else _GAINED,
         plan.stop_label(transfer.from_stop),
@@ -83,6 +77,11 @@ def _row(plan: Scenario, meetings: Meetings, row: Effects, pair: int) -> tuple[V
         styles.day_fraction(arrival + wait),
         styles.minutes(was),
         styles.minutes(wait),
-        onward,
+        _onward(row, pair) if lost else None,
         float(row.score_change[pair]),
     )
+
+
+def _onward(row: Effects, pair: int) -> float | Cell:
+    wait = row.next_wait(pair)
+    return _NONE if wait is None else styles.minutes(wait)

@@ -17,12 +17,12 @@ from planner.report.layout import Axis, Chart, Series, Sheet, Value
 from planner.report.transfer_effects import Effects
 
 _MOST_BARS = 31
+_HEIGHT = 260
 _STOP_HEADS = (
     Head("From stop"),
-    *(
-        Head(title, styles.WHOLE)
-        for title in ("Opportunities before", "Gained", "Lost", "Opportunities after")
-    ),
+    Head("Opportunities before", styles.WHOLE, 15),
+    *(Head(title, styles.WHOLE) for title in ("Gained", "Lost")),
+    Head("Opportunities after", styles.WHOLE, 15),
     Head("Score change", styles.CHANGE),
     *(Head(f"Arrivals met {when}", styles.WHOLE) for when in ("before", "after")),
     *(Head(f"Mean wait {when}", styles.TENTHS) for when in ("before", "after")),
@@ -37,9 +37,17 @@ def waits_sheet(run: Run, effects: Sequence[Effects], left_out: int) -> Sheet:
     rows = list(zip(effects, before, after, strict=True))
     builder = SheetBuilder("Transfer Waits")
     builder.title("Transfer waits, before and after", _summary(effects, left_out))
+    if stranded := _stranded(effects):
+        builder.paragraph(
+            f"For {stranded:,} of the losses there is no later departure, and Wait for next says "
+            "none. To keep such a transfer, mark both of its trips as Locked and run again.",
+            styles.NOTE._replace(color=styles.RED),
+        )
     count = Axis("Opportunities")
-    waits = add_chart(builder, Chart("column", "By wait", (), Axis("Minutes"), count))
-    hours = add_chart(builder, Chart("column", "Through the day", (), Axis("Arrival"), count))
+    waits = add_chart(builder, Chart("column", "By wait", (), Axis("Minutes"), count), _HEIGHT)
+    hours = add_chart(
+        builder, Chart("column", "Through the day", (), Axis("Arrival"), count), _HEIGHT
+    )
 
     builder.heading("By stop", new_page=True)
     builder.paragraph(
@@ -72,6 +80,10 @@ def _summary(effects: Sequence[Effects], left_out: int) -> str:
     if left_out:
         text += f" It has no room for {left_out:,} of them, and puts the largest losses first."
     return text
+
+
+def _stranded(effects: Sequence[Effects]) -> int:
+    return sum(row.next_wait(pair) is None for row in effects for pair in row.lost.nonzero()[0])
 
 
 def _by_stop(run: Run, rows: Sequence[_Row]) -> Iterator[tuple[Value, ...]]:
