@@ -169,3 +169,9 @@ def test_an_earlier_imports_layovers_give_way_and_the_planners_stay(tmp_path):
     assert imported(tmp_path, feed("7:12"), into=old).scenario.layovers[0].min_layover == 120
     own = replace(old, layovers=(Layover("r1", "B", 420),))
     assert imported(tmp_path, feed("7:12"), into=own).scenario.layovers == own.layovers
+
+
+def test_a_rare_depot_run_adds_no_timepoint(tmp_path):
+    trips = [f"t{hour} r1 week ABC {hour}:00" for hour in range(7, 15)]
+    patterns = imported(tmp_path, town(*trips, "out r1 week EBC 6:00")).scenario.patterns
+    assert [pattern.timepoints for pattern in patterns.values()] == [(0, 1, 2), (1, 2)]

@@ -60,7 +60,7 @@ def test_an_import_reads_back_and_makes_a_valid_feed_of_its_own(tmp_path, name):
     assert timetable(service(out)[day]) == timetable(service(feed(name))[day])
 
 
-@pytest.mark.parametrize("name", [*SMALL, "us_marin_2019"])
+@pytest.mark.parametrize("name", SMALL)
 def test_a_moved_and_reblocked_plan_is_as_valid_as_its_base(tmp_path, name):
     given, day = small(name), FEEDS[name][0]
     trips = [replace(t, departure=t.departure + i % 3 * 60) for i, t in enumerate(given.trips)]

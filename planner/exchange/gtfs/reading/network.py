@@ -49,11 +49,12 @@ def settle_timepoints(scenario: Scenario) -> Scenario:
     for row in scenario.transfers:
         transfers[row.from_line][row.from_stop] += 1
         transfers[row.to_line][row.to_stop] += 1
+    runs = Counter(trip.pattern.id for trip in scenario.trips)
     patterns = {
         pattern.id: pattern
         for line, ways in scenario.directions.items()
         for own in ways.values()
-        for pattern in with_timepoints(own, transfers[line])
+        for pattern in with_timepoints(own, runs, transfers[line])
     }
     trips = tuple(replace(trip, pattern=patterns[trip.pattern.id]) for trip in scenario.trips)
     return replace(scenario, patterns=patterns, trips=trips)

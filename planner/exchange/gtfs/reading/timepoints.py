@@ -1,5 +1,6 @@
 """Settles the timepoints of a direction: the feed's, or else a readable handful."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -9,28 +10,47 @@ from planner.model import MINUTE, Call, Pattern
 _HANDFUL = 8
 _STRETCHES = 5
 _CLOSEST = 4 * MINUTE
+_USUAL = 0.25
+"""The least share of the main route's trips with which another gets timepoints of its own."""
 
 
 def feed_marks_some(patterns: Iterable[Pattern]) -> bool:
     return any(map(_is_telling, patterns))
 
 
-def with_timepoints(patterns: Sequence[Pattern], transfers: Mapping[str, int]) -> list[Pattern]:
-    """`patterns` are one direction's, the most-run first. `transfers` counts rows by stop."""
+def with_timepoints(
+    patterns: Sequence[Pattern], runs: Mapping[str, int], transfers: Mapping[str, int]
+) -> list[Pattern]:
+    """`patterns` are one direction's, the most-run first.
+
+    `runs` counts trips by pattern, and `transfers` counts rows by stop.
+    """
     telling = [pattern for pattern in patterns if _is_telling(pattern)]
     chosen = {call.stop for pattern in telling for call in pattern.calls if call.timepoint}
-    others = [pattern for pattern in patterns if not _is_telling(pattern)]
-    chosen |= {stop for pattern in others for stop in (pattern.first_stop, pattern.last_stop)}
     spacing = max(_CLOSEST, patterns[0].running_time / _STRETCHES)
-    routes: dict[object, Pattern] = {}
-    for pattern in others:
-        routes.setdefault(pattern.visits, pattern)
-    for pattern in routes.values():
-        if len(pattern.calls) <= _HANDFUL and pattern is patterns[0]:
-            chosen |= {call.stop for call in pattern.calls}
+    routes = [route for route in _usual_routes(patterns, runs) if not _is_telling(route)]
+    chosen |= {stop for route in routes for stop in (route.first_stop, route.last_stop)}
+    for route in routes:
+        if len(route.calls) <= _HANDFUL and route is routes[0]:
+            chosen |= {call.stop for call in route.calls}
         else:
-            chosen |= _between(pattern.calls, chosen, spacing, transfers)
-    return [_marked(p, None if _is_telling(p) else chosen) for p in patterns]
+            chosen |= _between(route.calls, chosen, spacing, transfers)
+    return [_marked(pattern, chosen) for pattern in patterns]
+
+
+def _usual_routes(patterns: Sequence[Pattern], runs: Mapping[str, int]) -> list[Pattern]:
+    """One pattern for each set of stops that is run often.
+
+    Waiting is measured at timepoints, and means nothing where only the odd depot run calls.
+    """
+    first: dict[tuple[str, ...], Pattern] = {}
+    trips: Counter[tuple[str, ...]] = Counter()
+    for pattern in patterns:
+        stops = tuple([call.stop for call in pattern.calls])
+        first.setdefault(stops, pattern)
+        trips[stops] += runs[pattern.id]
+    most = max(trips.values())
+    return [first[stops] for stops, count in trips.most_common() if count >= _USUAL * most]
 
 
 def _is_telling(pattern: Pattern) -> bool:
@@ -55,12 +75,15 @@ def _between(
     return {call.stop for call in marked}
 
 
-def _marked(pattern: Pattern, chosen: set[str] | None) -> Pattern:
-    """The two ends are always timepoints. With None, the feed's other marks stay."""
-    last = len(pattern.calls) - 1
-    calls = []
-    for index, call in enumerate(pattern.calls):
-        mark = index in (0, last) or (call.timepoint if chosen is None else call.stop in chosen)
-        same = mark == call.timepoint
-        calls.append(call if same else Call(call.stop, call.arrive, call.depart, mark))
+def _marked(pattern: Pattern, chosen: set[str]) -> Pattern:
+    """The feed's marks and the ends, or else the chosen stops, or failing those the last."""
+    if _is_telling(pattern):
+        marks = [True, *(call.timepoint for call in pattern.calls[1:-1]), True]
+    else:
+        marks = [call.stop in chosen for call in pattern.calls]
+        marks[-1] |= not any(marks)
+    calls = [
+        call if mark == call.timepoint else Call(call.stop, call.arrive, call.depart, mark)
+        for call, mark in zip(pattern.calls, marks, strict=True)
+    ]
     return replace(pattern, calls=tuple(calls))

@@ -53,9 +53,9 @@ def export_gtfs(
     remarks, drafts = Remarks(), Drafts(feed)
     progress("Making the feed")
     report = _publish(days, timetable, drafts, remarks)
-    for path in feed.elsewhere if feed else ():
+    for file in feed.elsewhere if feed else ():
         remarks.count(
-            None, "Left out {} found with the base feed, but no part of it", path, noun="file"
+            None, "Left out {} found with the base feed, but no part of it", file, noun="file"
         )
     progress("Writing the feed")
     saved = atomic.write_bytes(Path(target), drafts.packed())
