@@ -1,0 +1,120 @@
+"""Decides what each column holds, from its heading and from its values."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from statistics import median_low
+
+from planner.exchange.grid import vocabulary
+from planner.exchange.grid.entries import HALF_DAY, Entry, Kind
+from planner.exchange.grid.header import Header, read_header
+from planner.exchange.grid.page import Page
+from planner.exchange.grid.sections import Section
+from planner.exchange.grid.table import Column, Table
+from planner.exchange.grid.vocabulary import Role
+from planner.model import HOUR
+from planner.model.clock import DAY
+
+_NEAR = 3 * HOUR // 2
+"""How far a stop's time may be from the rest of its trip before the column is doubted."""
+_LONGEST_DURATION = 4 * HOUR
+_SAMPLE = 400
+
+
+def read_columns(page: Page, section: Section, stop_ids: Collection[str]) -> Table:
+    values: dict[int, dict[int, Entry]] = defaultdict(dict)
+    for row in section.trips:
+        for column, cell in section.cells[row].items():
+            values[column][row] = cell
+    timed = [c for c in sorted(values) if _holds_times(values[c].values())]
+    header = read_header(section, timed or sorted(values), stop_ids)
+    roles = {c: _named_role(header, c, c in timed) for c in sorted({*values, *header.labels})}
+    stops = [column for column in timed if roles[column] is None]
+    columns: list[Column] = []
+    for index, role in roles.items():
+        heading = header.names.get(index) or header.labels.get(index, [""])[0]
+        role = role or _role_by_values(index, values, stops)
+        column = Column(index, role, heading)
+        if role is Role.STOP:
+            _name_stop(column, header, columns[-1] if columns else None)
+        columns.append(column)
+    _share_captions(columns, header)
+    captions = [cell.text for row in section.captions for cell in section.cells[row].values()]
+    if page.turned:
+        captions += [column.heading for column in columns if not values.get(column.index)]
+    return Table(page, header.row, columns, section.rows, list(dict.fromkeys(captions)))
+
+
+def _holds_times(cells: Collection[Entry]) -> bool:
+    filled = [cell for cell in cells if cell.kind is not Kind.SKIP]
+    times = sum(cell.timelike for cell in filled)
+    firm = any(cell.firm for cell in filled)
+    return times > 0 and times * (4 if firm else 2) >= len(filled)
+
+
+def _named_role(header: Header, column: int, timed: bool) -> Role | None:
+    name, stop = header.names.get(column, ""), header.ids.get(column, "")
+    if timed and name and stop and stop != name and not vocabulary.role_of(f"{name} {stop}"):
+        if not vocabulary.role_of(stop) and not stop.startswith("("):
+            return None
+    labels = header.labels.get(column, [])
+    texts = [" ".join(labels), *([name] if name and timed else labels)]
+    return next(filter(None, map(vocabulary.role_of, texts)), None)
+
+
+def _role_by_values(index: int, values: dict[int, dict[int, Entry]], stops: list[int]) -> Role:
+    own = values.get(index, {})
+    if index not in stops:
+        halves = [vocabulary.half_of(cell.text) is not None for cell in own.values()]
+        return Role.HALF if halves and all(halves) else Role.OTHER
+    times = {row: cell for row, cell in own.items() if cell.kind is Kind.TIME}
+    short = all(cell.time < _LONGEST_DURATION for cell in times.values())
+    firm = any(cell.firm for cell in times.values())
+    if not times or (firm and not short):
+        return Role.STOP
+    fits = []
+    for row, cell in list(times.items())[:_SAMPLE]:
+        others = [values[c][row] for c in stops if c != index and row in values[c]]
+        if clocks := [other.time for other in others if other.kind is Kind.TIME]:
+            late = [time for time in clocks if time >= _LONGEST_DURATION]
+            fits.append(any(_close(cell, time) for time in late or [median_low(clocks)]))
+    if sum(fits) * 2 > len(fits) or not fits or (len(stops) == 2 and not short):
+        return Role.STOP
+    return Role.FIGURE if firm else Role.OTHER
+
+
+def _close(cell: Entry, time: int) -> bool:
+    """On a 12-hour dial, unless the time starts with 0 hours, which no such dial shows."""
+    dial = DAY if cell.time < HOUR else HALF_DAY
+    return min((cell.time - time) % dial, (time - cell.time) % dial) <= _NEAR
+
+
+def _name_stop(column: Column, header: Header, before: Column | None) -> None:
+    index = column.index
+    typed = header.names.get(index, "")
+    column.name, column.side = vocabulary.name_and_side(typed)
+    if side := vocabulary.side_alone(typed):
+        column.name, column.side = "", side
+    column.side = header.sides.get(index, column.side)
+    column.id = header.ids.get(index, "")
+    if side := vocabulary.side_alone(column.id) if not column.id.isupper() else "":
+        column.id, column.side = "", side
+    beside = before and before.role is Role.STOP and before.index == index - 1
+    if before and beside and not column.name and column.id in ("", before.id):
+        if before.side != "dep" and column.side != "arr" and header.names.get(before.index):
+            column.name = before.name
+    if before and beside and column.name == before.name:
+        column.id = column.id or before.id
+    column.name = column.name or column.id
+
+
+def _share_captions(columns: list[Column], header: Header) -> None:
+    """A caption holds for the columns from its own up to the next caption's."""
+    captions = dict(header.captions)
+    for column in columns:
+        if column.role is Role.OTHER and (way := vocabulary.direction_in(column.heading)):
+            captions[column.index] = way
+    starts = sorted(captions)
+    for column in columns:
+        if starts:
+            start = max((start for start in starts if start <= column.index), default=starts[0])
+            column.caption = captions[start]

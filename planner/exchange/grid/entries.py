@@ -1,0 +1,115 @@
+"""What one cell of a grid holds: nothing, a skipped stop, a time with its marks, or words."""
+
+import re
+from datetime import datetime, time, timedelta
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+from planner.model import HOUR
+from planner.workbook.cells import CellError, clean, is_blank, parse_clock, shown
+from planner.workbook.cells.text import folded
+
+HALF_DAY = 12 * HOUR
+
+
+class Kind(Enum):
+    BLANK = auto()
+    SKIP = auto()
+    TIME = auto()
+    FAULTY = auto()
+    """Meant as a time, but not readable as one."""
+    TEXT = auto()
+
+
+class Entry(NamedTuple):
+    """`firm` is False for a time such as `705`, which could also be an id or a count.
+
+    `unlettered` is what a time with a.m. or p.m. comes to without them.
+    """
+
+    kind: Kind
+    text: str = ""
+    time: int = 0
+    firm: bool = False
+    unlettered: int | None = None
+    note: str = ""
+
+    @property
+    def timelike(self) -> bool:
+        return self.kind in (Kind.TIME, Kind.FAULTY)
+
+
+BLANK = Entry(Kind.BLANK)
+
+_SKIP = re.compile(r"[-|¦│┃.…·•~/\\<>↓→⇓▼∣‖_=*: ]+|x{1,4}|n/?a|no stop|skip|pass|express|exp\.?")
+_HALF = re.compile(r"(.*[0-9]) ?[ap]\.?( ?m\.?)?")
+_SIGNS = "*†‡#+^§¹²³⁴°•"
+_NOTED = re.compile(
+    rf"(?P<before>[{_SIGNS}]{{1,3}}|[^\W\d_]{{1,3}}\.?)? ?[(\[]?"
+    r"(?P<time>[0-9][0-9:.,h]{1,10}[0-9](?: ?[ap]\.?(?: ?m\.?)?(?![a-z]))?)[)\]]? ?"
+    rf"(?P<after>[{_SIGNS}]{{1,3}}|[^\W\d_]{{1,3}}[{_SIGNS}]?|[(\[]\w{{1,3}}[)\]])?",
+    re.IGNORECASE,
+)
+_SEPARATED = re.compile(r"[0-9] ?[:.,h] ?[0-9]{2}|noon|midday", re.IGNORECASE)
+_MISTYPED = re.compile(r"[0-9]{1,3}[:;][0-9]{1,3}\w?")
+_LONGEST_TIME = 30
+
+
+@lru_cache(maxsize=2**17, typed=True)
+def entry(value: object) -> Entry:
+    if is_blank(value):
+        return BLANK
+    if isinstance(value, str):
+        return _from_text(clean(value))
+    text = shown(value)
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    if is_number and text.isdigit() and len(text) < 3:
+        return Entry(Kind.TEXT, text)
+    try:
+        return Entry(Kind.TIME, text, parse_clock(value), not text.isdigit())
+    except CellError:
+        timed = isinstance(value, timedelta) or (
+            isinstance(value, datetime) and value.time() != time()
+        )
+        decimal = isinstance(value, float) and 2 < value < 30
+        return Entry(Kind.FAULTY if timed or decimal else Kind.TEXT, text, firm=timed)
+
+
+def _from_text(text: str) -> Entry:
+    if len(text) > _LONGEST_TIME or (text.isdigit() and len(text) < 3):
+        return Entry(Kind.TEXT, text)
+    if _SKIP.fullmatch(folded(text)) and text != "X":
+        return Entry(Kind.SKIP, text)
+    if not text.endswith(tuple("¹²³⁴")) and (found := _time(text, text)):
+        return found
+    if match := _NOTED.fullmatch(text):
+        note = (match["before"] or "") + (match["after"] or "")
+        if found := _time(match["time"], text) or _noted_with_half(match["time"], text):
+            # S101 is an id, though 101S may be a time.
+            if found.firm or not match["before"]:
+                return found._replace(note=found.note + note.strip("()[]"))
+    faulty = bool(_MISTYPED.fullmatch(text))
+    return Entry(Kind.FAULTY if faulty else Kind.TEXT, text, firm=faulty)
+
+
+def _noted_with_half(typed: str, text: str) -> Entry | None:
+    """In `19:05 A` the letter can only be a note."""
+    found = _time(typed[:-1], text) if typed[-1] in "AaPp" else None
+    return found and found._replace(note=typed[-1])
+
+
+def _time(typed: str, text: str) -> Entry | None:
+    try:
+        seconds = parse_clock(typed)
+    except CellError:
+        return None
+    unlettered = None
+    if half := _HALF.fullmatch(folded(typed)):
+        if half[1].isdigit() and len(half[1]) < 3 and not half[2]:
+            return None  # 7A is a line or a stop.
+        hours = seconds % HALF_DAY
+        unlettered = hours + HALF_DAY if hours < HOUR else hours
+    elif typed[-1].isalpha() and typed[:-1].isdigit() and len(typed) < 4 and typed[-1] == "H":
+        return None
+    return Entry(Kind.TIME, text, seconds, bool(_SEPARATED.search(typed)), unlettered)

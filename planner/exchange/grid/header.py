@@ -1,0 +1,106 @@
+"""Tells apart the rows of a header: stop names, stop ids, arrive and leave, and directions."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+
+from planner.exchange.grid import vocabulary
+from planner.exchange.grid.sections import Section
+from planner.exchange.grid.vocabulary import Role
+
+Texts = dict[int, str]
+
+
+@dataclass
+class Header:
+    """Each part by column. `row` is that of the names."""
+
+    row: int
+    names: Texts
+    ids: Texts = field(default_factory=dict)
+    sides: Texts = field(default_factory=dict)
+    captions: Texts = field(default_factory=dict)
+    labels: dict[int, list[str]] = field(default_factory=dict)
+    """All that is written over each column."""
+
+
+def read_header(section: Section, timed: Collection[int], stop_ids: Collection[str]) -> Header:
+    """`timed` are the columns that hold times."""
+    rows = {
+        row: {column: cell.text for column, cell in section.cells[row].items()}
+        for row in section.header
+    }
+    over = {row: [texts[c] for c in timed if c in texts] for row, texts in rows.items()}
+    plain = [
+        row
+        for row in rows
+        if not _mostly(over[row], vocabulary.side_alone) and not _is_figures(rows[row], timed)
+    ] or list(rows)
+    ways = [row for row in plain if _is_captions(over[row], timed)]
+    plain = [row for row in plain if row not in ways] or plain
+    best = max(plain, key=lambda row: (round(naming(over[row]) / len(timed), 1), -row))
+    header = Header(best, dict(rows[best]))
+    for row, texts in rows.items():
+        for column, text in texts.items():
+            header.labels.setdefault(column, []).append(text)
+            if row != best and (side := vocabulary.side_alone(text)) and row not in plain:
+                header.sides[column] = side
+    for row in sorted(plain, key=lambda row: (row < best, abs(row - best))):
+        if row == best:
+            continue
+        known = _mostly(over[row], stop_ids.__contains__)
+        labelled = any(map(vocabulary.names_stop_ids, rows[row].values()))
+        if labelled or (not header.ids and (known or _are_codes(over[row]))):
+            header.ids = rows[row]
+        elif abs(row - best) == 1 and len(set(over[row])) * 2 > len(timed):
+            _join(header.names, rows[row], timed, below=row > best)
+    for row in (*section.captions[-2:], *(row for row in ways if row != best)):
+        found = {c: vocabulary.direction_in(cell.text) for c, cell in section.cells[row].items()}
+        header.captions = {c: way for c, way in found.items() if way} or header.captions
+    return header
+
+
+def naming(texts: Sequence[str]) -> float:
+    """How many different stops these texts seem to name. Numbers and codes count for little."""
+    weights: dict[str, float] = {}
+    for text in texts:
+        letters = re.sub(r"[\W\d_]", "", text)
+        if vocabulary.role_of(text) or vocabulary.half_of(text) is not None:
+            continue
+        if vocabulary.side_alone(text) or vocabulary.role_of(letters) or vocabulary.day_in(text):
+            weights[text] = 0.05
+        elif not letters or _are_codes([text]):
+            weights[text] = 0.7 if letters == text else 0.3 if letters else 0.2
+        else:
+            weights[text] = 1.0
+    return sum(weights.values())
+
+
+def _mostly(texts: Sequence[str], test: Callable[[str], object]) -> bool:
+    return sum(bool(test(text)) for text in texts) * 2 > len(texts)
+
+
+def _is_figures(texts: Texts, timed: Collection[int]) -> bool:
+    """A row of minutes or distances, labelled as such on its left."""
+    label = next(iter(texts))
+    numbers = [texts[c][0].isdigit() for c in timed if c in texts]
+    return label < min(timed) and vocabulary.role_of(texts[label]) is Role.FIGURE and all(numbers)
+
+
+def _is_captions(texts: Sequence[str], timed: Collection[int]) -> bool:
+    return len(set(texts)) < len(timed) and all(map(vocabulary.direction_in, texts))
+
+
+def _are_codes(texts: Sequence[str]) -> bool:
+    codes = [text for text in texts if not vocabulary.role_of(text)]
+    return bool(codes) and all(
+        " " not in text and (text.isupper() or text.islower() or not text.isalpha())
+        for text in codes
+    )
+
+
+def _join(names: Texts, more: Texts, timed: Collection[int], below: bool) -> None:
+    """Names that are typed over two rows."""
+    for column in timed:
+        parts = dict.fromkeys(filter(None, (names.get(column), more.get(column))))
+        names[column] = " ".join(parts if below else reversed(parts))

@@ -1,0 +1,98 @@
+"""A timetable once its layout is known, and the trips that are read from it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from planner.exchange.grid.entries import Entry, entry
+from planner.exchange.grid.page import Page
+from planner.exchange.grid.vocabulary import Role
+
+
+@dataclass
+class Column:
+    """`heading` is as typed. A stop has a `name`, and may have an `id` and a side (arr, dep)."""
+
+    index: int
+    role: Role
+    heading: str = ""
+    name: str = ""
+    id: str = ""
+    side: str = ""
+    caption: str = ""
+    """The words above it that name a direction."""
+
+    def same_stop(self, other: "Column") -> bool:
+        if self.id and other.id and self.id != other.id:
+            return False
+        return self.name.casefold() == other.name.casefold()
+
+
+@dataclass(eq=False)
+class Table:
+    """One direction's columns, with the rows under them. `exact` times need no interpreting."""
+
+    page: Page
+    header: int
+    columns: list[Column]
+    rows: list[int]
+    captions: list[str] = field(default_factory=list)
+    direction: str | None = None
+    line_name: str | None = None
+    exact: bool = False
+
+    @cached_property
+    def stops(self) -> list[Column]:
+        return [column for column in self.columns if column.role is Role.STOP]
+
+    @cached_property
+    def places(self) -> list[list[Column]]:
+        """The visits to stops: one column each, or an arrival and a departure."""
+        places: list[list[Column]] = []
+        stops = self.stops
+        for column in stops:
+            before = places[-1][0] if places and len(places[-1]) == 1 else None
+            if before and before.same_stop(column) and self._pair(before, column, len(stops)):
+                places[-1].append(column)
+            else:
+                places.append([column])
+        return places
+
+    def _pair(self, first: Column, second: Column, stops: int) -> bool:
+        if self.exact:
+            return (first.side, second.side) == ("arr", "dep")
+        return stops > 2 and first.side != "dep" and second.side != "arr"
+
+    def column(self, role: Role) -> Column | None:
+        return next((column for column in self.columns if column.role is role), None)
+
+    def entry(self, row: int, column: Column) -> Entry:
+        return entry(self.page.value(row, column.index))
+
+
+class Repeat(NamedTuple):
+    """Then every so many seconds, until a time or else until the next trip."""
+
+    every: int
+    until: Entry | None
+    row: int
+    column: int
+
+
+@dataclass
+class Journey:
+    """One trip. `typed` and `times` go by column index; `labels` are its ids, by role."""
+
+    table: Table
+    row: int
+    typed: dict[int, Entry]
+    labels: dict[Role, str | None]
+    half: int | None = None
+    repeat: Repeat | None = None
+    times: dict[int, int] = field(default_factory=dict)
+    twelve_hour: bool = False
+    repeated: bool = False
+
+    @property
+    def departure(self) -> int:
+        return next(iter(self.times.values()))
