@@ -71,23 +71,6 @@ FUNCTIONS = (
         {"Trips": "0", "Waiting": "#,##0"},
     ),
     Function(
-        "paired_departures",
-        "Departure times for both directions of a line, each trip out beside the trip back that "
-        "its bus makes next. Give the answer a time format.",
-        {
-            "periods": "Four columns, one row a period: start, end, trips out and trips back.",
-            "out_minutes": "Running time of a trip out.",
-            "min_layover": _LAYOVER,
-        },
-        (
-            ("Start", "End", "Trips out", "Trips back"),
-            ("7:00", "8:00", 2, 1),
-            ("8:00", "9:00", 1, 2),
-        ),
-        (range(4), 25),
-        {"Out": "[h]:mm", "Back": "[h]:mm"},
-    ),
-    Function(
         "least_fleet",
         "The fewest vehicles that can run a range of trips.",
         {
@@ -128,5 +111,23 @@ FUNCTIONS = (
         (("Arrival", "Departure"), ("7:00", "7:05"), ("7:30", "7:40"), ("8:00", "8:01")),
         (range(1), range(1, 2), 2, 5, 15),
         {"Score": "0.00"},
+    ),
+    # Last, so that on the start sheet its answer has room to grow.
+    Function(
+        "paired_departures",
+        "Departure times for both directions of a line, each trip out beside the trip back that "
+        "its bus makes next. Give the answer a time format.",
+        {
+            "periods": "Four columns, one row a period: start, end, trips out and trips back.",
+            "out_minutes": "Running time of a trip out.",
+            "min_layover": _LAYOVER,
+        },
+        (
+            ("Start", "End", "Trips out", "Trips back"),
+            ("7:00", "8:00", 2, 1),
+            ("8:00", "9:00", 1, 2),
+        ),
+        (range(4), 25),
+        {"Out": "[h]:mm", "Back": "[h]:mm"},
     ),
 )

@@ -89,7 +89,7 @@ class Helper:
 
         Gives, for each sheet where values replaced formulas, the first range that had one.
         """
-        return {sheet: cells for sheet, cells in self._table("edit", detail=scratch)}
+        return {row[0]: row[1] for row in self._table("edit", detail=scratch)}
 
     def save_copy(self, path: str) -> None:
         self._do("copy", detail=path)

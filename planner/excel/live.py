@@ -51,6 +51,8 @@ class LiveBook:
 
     def edit_inputs(self, edits: Sequence[SheetEdit]) -> Saved:
         edits = [edit for edit in edits if edit.cells]
+        for edit in edits:
+            limits.check_rows(1 + max(row for row, _ in edit.cells), edit.sheet)
         self._require_unchanged()
         present = {sheet.name.casefold() for sheet in self._book.sheets}
         missing = [edit.sheet for edit in edits if edit.sheet.casefold() not in present]

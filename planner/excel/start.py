@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from planner.excel import udfs
+from planner.excel import formulas
 from planner.excel.commands import GROUPS
 from planner.excel.functions import FUNCTIONS, Function
 from planner.report import styles
@@ -80,7 +80,7 @@ class _Examples:
 
     def _put_answer(self, function: Function, formula: str) -> None:
         self._put_headings(tuple(function.answer), styles.GREEN)
-        answer = getattr(udfs, function.name)(*function.example_arguments())
+        answer = getattr(formulas, function.name)(*function.example_arguments())
         rows = answer if isinstance(answer, list) else [[answer]]
         still = ";".join(",".join(map(_constant, row)) for row in rows)
         looks = [self._style(align="right", num_format=shown) for shown in function.answer.values()]

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any
-
-import xlwings as xw
+from typing import TYPE_CHECKING, Any
 
 from planner.excel import machine
 from planner.workbook.book import ErrorCell, RawValue
+
+if TYPE_CHECKING:
+    import xlwings as xw
 
 _MOST_DAYS = 3_000_000
 _COM_ERROR = -2146828288
@@ -27,7 +28,7 @@ _ERRORS = {
 _ERROR_TEXTS = frozenset(_ERRORS.values())
 
 
-def read_cells(cells: xw.Range) -> list[list[RawValue]]:
+def read_cells(cells: "xw.Range") -> list[list[RawValue]]:
     """A range's values in one call, or on macOS in two."""
     if machine.system() != "macOS":
         return [list(map(plain, row)) for row in cells.options(ndim=2, err_to_str=True).value]

@@ -2,6 +2,7 @@
 
 import io
 import re
+import subprocess
 import sys
 import time
 import zipfile
@@ -57,6 +58,12 @@ def test_the_builds_hold_this_python_and_xlwings_with_its_notice(built, kind, ho
     assert f'XLWINGS_VERSION As String = "{machine.xlwings_version()}"' in found["xlwings.bas"]
     assert "@license: MIT" in found["Dictionary.cls"]
     assert "Sub PlannerRunAll()" in found["PlannerButtons.bas"]
+
+
+def test_building_does_not_import_xlwings():
+    """On leaving, xlwings ends any Excel that shows no workbook, or on macOS runs a macro in it."""
+    script = "import sys, planner.excel.addin, planner.excel.doctor; exit('xlwings' in sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
 
 
 def test_none_of_xlwings_code_is_in_the_project():

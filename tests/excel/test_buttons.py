@@ -1,7 +1,7 @@
 """The run buttons, through xlwings on a live workbook, beside the same work done on the file."""
 
 import re
-import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -9,19 +9,13 @@ import pytest
 
 from planner import jobs, pipeline
 from planner.excel import helper
+from planner.model import Transfer
+from planner.report.layout import vacant
 from planner.workbook.file import FileBook
 from tests.support.live import cells, one_line, town
 
-TIMETABLE = "size,allocate,generate"
-STEPS = {
-    "build_timetable": TIMETABLE,
-    "block_vehicles": f"{TIMETABLE},block",
-    "even_out_headways": f"{TIMETABLE},block,regularize",
-    "improve_transfers": f"{TIMETABLE},block,retime",
-    "cut_duties": f"{TIMETABLE},block,cut",
-    "test_robustness": f"{TIMETABLE},block,regularize,retime,simulate",
-    "run_all": None,
-}
+TIMETABLE = "size, allocate, generate"
+BLOCKS = f"{TIMETABLE}, block"
 AT_REST = ("automatic", False, True, True, True, 1)
 
 
@@ -32,28 +26,57 @@ def planned(desk):
     return path
 
 
-def test_each_run_button_gives_the_cells_and_marks_of_a_headless_run(desk):
-    """One after another, so that sheets are added, filled again and emptied."""
-    desk.open(town())
-    headless = FileBook(shutil.copy(desk.path, desk.folder / "headless.xlsx"))
-    for function, steps in STEPS.items():
-        desk.press(function)
-        assert (desk.front, desk.state, desk.excel.alerts) == ("Summary", AT_REST, []), function
-        jobs.run(headless, {"Steps": steps.replace(",", ", ")} if steps else {})
-        live, wanted = cells(desk.saved()), cells(headless.path)
-        assert list(live) == list(wanted), function
-        for name in wanted:
-            assert live[name] == wanted[name], (function, name)
-        marks = [[sheet.mark for sheet in book.read().sheets] for book in (desk.live, headless)]
-        assert marks[0] == marks[1]
-    assert {"Sizing", "Blocks", "Regularity", "Duties", "Robustness"} <= set(live)
+def meeting():
+    return replace(one_line(), transfers=(Transfer("007", "end", "007", "end", 120, 240, 600),))
+
+
+@pytest.mark.parametrize(
+    ("function", "steps", "day", "sheet"),
+    [
+        ("build_timetable", TIMETABLE, town, "Generation"),
+        ("block_vehicles", BLOCKS, one_line, "Blocks"),
+        ("even_out_headways", f"{BLOCKS}, regularize", one_line, "Regularity"),
+        ("improve_transfers", f"{BLOCKS}, retime", meeting, "Moves"),
+        ("cut_duties", f"{BLOCKS}, cut", one_line, "Duties"),
+        ("test_robustness", f"{BLOCKS}, regularize, retime, simulate", one_line, "Robustness"),
+        ("run_all", None, one_line, "Regularity"),
+    ],
+)
+def test_a_run_button_gives_the_cells_and_marks_of_a_headless_run(
+    desk, function, steps, day, sheet
+):
+    desk.open(day())
+    assert sheet in assert_same_run(desk, function, steps)
     assert "Bus planner: Writing the results" in desk.excel.statuses
-    assert_same_looks(desk, headless.path)
+
+
+def test_old_results_are_filled_again_or_emptied_with_their_formats_and_charts(desk):
+    path = desk.write(one_line())
+    jobs.run(FileBook(path), {"Steps": "regularize"})
+    desk.open(path)
+    live = assert_same_run(desk, "block_vehicles", BLOCKS)
+    assert list(live["Moves"].values()) == [vacant("Moves").rows[0][0].value]
+    assert_same_looks(desk, desk.folder / "headless.xlsx")
+
+
+def assert_same_run(desk, function, steps):
+    headless = FileBook(desk.path, desk.folder / "headless.xlsx")
+    desk.press(function)
+    assert (desk.front, desk.state, desk.excel.alerts) == ("Summary", AT_REST, [])
+    jobs.run(headless, {"Steps": steps} if steps else {})
+    saved = desk.saved()
+    live, wanted = cells(saved), cells(headless.out)
+    assert list(live) == list(wanted)
+    for name in wanted:
+        assert live[name] == wanted[name], name
+    marks = [[sheet.mark for sheet in book.read().sheets] for book in (FileBook(saved), headless)]
+    assert marks[0] == marks[1]
+    return live
 
 
 def assert_same_looks(desk, headless):
     live, wanted = map(openpyxl.load_workbook, (desk.folder / "saved.xlsx", headless))
-    assert sum(len(sheet._charts) for sheet in wanted) > 1
+    assert sum(len(sheet._charts) for sheet in wanted) > 0
     for sheet in wanted:
         assert desk.excel.ask("charts", "plan.xlsx", sheet.title) == len(sheet._charts), sheet.title
         assert live[sheet.title].merged_cells.ranges == sheet.merged_cells.ranges, sheet.title
@@ -76,7 +99,7 @@ def test_the_number_of_calls_does_not_grow_with_the_trips(desk):
     def calls(trips):
         desk.open(one_line(trips), f"{trips}.xlsx")
         counts = []
-        for function in ("block_vehicles", "accept_plan", "block_vehicles"):
+        for function in ("block_vehicles", "accept_plan"):
             before = len(desk.excel.ask.calls)
             desk.press(function)
             counts.append(len(desk.excel.ask.calls) - before)

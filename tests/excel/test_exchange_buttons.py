@@ -38,7 +38,7 @@ def assert_same_inputs(desk, headless):
 
 
 def test_a_headless_plan_is_accepted_live_after_a_backup_of_the_unsaved_workbook(desk):
-    path = desk.write(town())
+    path = desk.write(one_line())
     jobs.run(FileBook(path), BLOCK)
     book = desk.open(path)
     book.sheets["Trips"].range("J1:J2").value = [["Remark"], ["unsaved"]]
@@ -46,7 +46,7 @@ def test_a_headless_plan_is_accepted_live_after_a_backup_of_the_unsaved_workbook
     desk.press("accept_plan")
     (backup,) = desk.folder.glob("plan (backup *).xlsx")
     assert str(backup) in desk.excel.alerts[0]
-    assert read_scenario(FileBook(backup).read()).trips == town().trips
+    assert read_scenario(FileBook(backup).read()).trips == one_line().trips
     assert cells(backup)["Trips"] == before
     headless = FileBook(desk.folder / "headless.xlsx")
     jobs.accept(headless)

@@ -112,7 +112,7 @@ def town(trips=8):
         pattern("2 in", ["école", "hub"], [0, 14], "2", "in"),
     ]
     running = [
-        trip(f"{side}{number:03d}", way, 23 * 60 + 12 * number + 4 * (number % 3) + 7 * side)
+        trip(f"{side}{number:03d}", way, 23 * 60 + 10 * number + 3 * (number % 3) + 7 * side)
         for side, way in enumerate(ways[:2])
         for number in range(trips)
     ]
