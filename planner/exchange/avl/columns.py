@@ -35,6 +35,8 @@ _NAMES = {
     "longitude": "stoplon longitude lon lng",
 }
 """The usual names, best first, without case or punctuation. TIDES' own lead each list."""
+_TIMES = {"arrival", "departure"}
+_ACTUAL = {n for role in _TIMES for n in _NAMES[role].split() if "act" in n or "observed" in n}
 _ANY_TIME = "actualtime actual observedtime observed timestamp time"
 
 
@@ -81,10 +83,10 @@ def _recognise(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, i
             roles[role] = column
 
     for role, names in _NAMES.items():
-        # Beside a named actual time, a bare "arrival_time" may well be the scheduled one.
-        if role in ("arrival", "departure") and {"arrival", "departure"} & set(named):
-            names = " ".join(name for name in names.split() if "act" in name or "observed" in name)
+        # Beside an actual time, a bare "arrival_time" may well be the scheduled one.
+        if role in _TIMES and (_TIMES & set(named) or _ACTUAL & set(keys)):
+            names = " ".join(name for name in names.split() if name in _ACTUAL)
         take(role, names)
-    if not {"arrival", "departure"} & {*roles, *named}:
+    if not _TIMES & {*roles, *named}:
         take("departure", _ANY_TIME)
     return roles

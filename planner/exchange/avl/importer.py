@@ -46,7 +46,7 @@ def import_avl(
     if not matches and (built := _with_timetable(source, runs, matcher, into, remarks)):
         lines = listed(line for line in built.lines if line not in into.lines)
         trips = counted(len(built.trips) - len(into.trips), "trip")
-        said.append(f"Built line {lines} from the file's scheduled times, with {trips}.")
+        said.append(f"Built {trips} from the file's scheduled times, for the new lines: {lines}.")
         into, matcher = built, Matcher(built, runs)
         matches = [match for run in runs.runs if (match := matcher.match(run))]
     _check_matches(source, runs, matches, matcher, remarks)

@@ -1,7 +1,7 @@
 """Sorts the rows into runs: one trip on one day, with its stops in order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +53,7 @@ class Runs:
 def read_runs(source: Source, stamps: Mapping[str, Stamps], remarks: Remarks) -> Runs:
     labels = {role: source.labels(role) for role in ("trip", "line", "direction", "date")}
     stop, stops = _stops(source)
+    stamps = {role: _on_its_day(column, stamps.get("scheduled")) for role, column in stamps.items()}
     actual = [stamps[role] for role in ("departure", "arrival") if role in stamps]
     actual = [column for column in actual if np.isfinite(column.local).any()] or actual
     if len({column.dated for column in actual}) > 1:
@@ -83,6 +84,14 @@ def read_runs(source: Source, stamps: Mapping[str, Stamps], remarks: Remarks) ->
     arrival, departure, scheduled = (column[kept] for column in times.values())
     runs = _listed(source, labels, rows, run, stop[rows], day)
     return Runs(runs, stops, arrival, departure, scheduled, rows)
+
+
+def _on_its_day(actual: Stamps, scheduled: Stamps | None) -> Stamps:
+    """Some systems put the service date on times past midnight, which leaves them a day early."""
+    if scheduled is None or not (actual.dated and scheduled.dated):
+        return actual
+    early = np.abs(scheduled.local - actual.local - DAY) < _LONGEST_PAUSE
+    return replace(actual, local=actual.local + early * DAY)
 
 
 def _zone(actual: list[Stamps], rows: Ints) -> Floats:

@@ -25,7 +25,8 @@ def build_timetable(
 ) -> Scenario:
     """Adds the chosen runs, which are those of one day, as trips."""
     groups: dict[tuple[str, str, str], list[Run]] = defaultdict(list)
-    for run in chosen:
+    by_length = sorted(chosen, key=lambda run: len(run.stops))
+    for run in {(run.line, run.direction, run.trip): run for run in by_length}.values():
         times = runs.scheduled[run.rows]
         if np.all(np.diff(times) >= 0) and -DAY < times[0] and times[-1] < LATEST - DAY:
             groups[run.line, run.direction, run.pattern].append(run)

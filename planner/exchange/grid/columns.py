@@ -53,9 +53,9 @@ def _holds_times(cells: Collection[Entry]) -> bool:
 
 def _named_role(header: Header, column: int, timed: bool) -> Role | None:
     name, stop = header.names.get(column, ""), header.ids.get(column, "")
-    if timed and name and stop and stop != name and not vocabulary.role_of(f"{name} {stop}"):
-        if not vocabulary.role_of(stop) and not stop.startswith("("):
-            return None
+    has_id = stop not in ("", name) and not stop.startswith("(")
+    if timed and name and has_id and not any(map(vocabulary.role_of, (stop, f"{name} {stop}"))):
+        return None
     labels = header.labels.get(column, [])
     texts = [" ".join(labels), *([name] if name and timed else labels)]
     return next(filter(None, map(vocabulary.role_of, texts)), None)
@@ -92,18 +92,22 @@ def _name_stop(column: Column, header: Header, before: Column | None) -> None:
     index = column.index
     typed = header.names.get(index, "")
     column.name, column.side = vocabulary.name_and_side(typed)
-    if side := vocabulary.side_alone(typed):
+    if len(typed) > 1 and (side := vocabulary.side_alone(typed)):
         column.name, column.side = "", side
     column.side = header.sides.get(index, column.side)
     column.id = header.ids.get(index, "")
-    if side := vocabulary.side_alone(column.id) if not column.id.isupper() else "":
+    if (
+        len(column.id) > 1
+        and column.id.upper() != column.id
+        and (side := vocabulary.side_alone(column.id))
+    ):
         column.id, column.side = "", side
-    beside = before and before.role is Role.STOP and before.index == index - 1
-    if before and beside and not column.name and column.id in ("", before.id):
-        if before.side != "dep" and column.side != "arr" and header.names.get(before.index):
+    if before and before.role is Role.STOP and before.index == index - 1:
+        may_pair = before.side != "dep" and column.side != "arr" and column.id in ("", before.id)
+        if not column.name and may_pair and header.names.get(before.index):
             column.name = before.name
-    if before and beside and column.name == before.name:
-        column.id = column.id or before.id
+        if column.name == before.name:
+            column.id = column.id or before.id
     column.name = column.name or column.id
 
 

@@ -6,7 +6,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.model import HOUR
+from planner.model import HOUR, MINUTE
+from planner.workbook.book import ErrorCell, UnsavedFormula
 from planner.workbook.cells import CellError, clean, is_blank, parse_clock, shown
 from planner.workbook.cells.text import folded
 
@@ -39,6 +40,12 @@ class Entry(NamedTuple):
     def timelike(self) -> bool:
         return self.kind in (Kind.TIME, Kind.FAULTY)
 
+    @property
+    def minutes(self) -> int | None:
+        """The seconds that `5`, `05` or `:05` is past the hour."""
+        match = _MINUTES.fullmatch(self.text)
+        return int(match[1]) * MINUTE if match else None
+
 
 BLANK = Entry(Kind.BLANK)
 
@@ -53,6 +60,7 @@ _NOTED = re.compile(
 )
 _SEPARATED = re.compile(r"[0-9] ?[:.,h] ?[0-9]{2}|noon|midday", re.IGNORECASE)
 _MISTYPED = re.compile(r"[0-9]{1,3}[:;][0-9]{1,3}\w?")
+_MINUTES = re.compile(r"(?:xx)?[:.]?([0-5]?[0-9])", re.IGNORECASE)
 _LONGEST_TIME = 30
 
 
@@ -62,6 +70,8 @@ def entry(value: object) -> Entry:
         return BLANK
     if isinstance(value, str):
         return _from_text(clean(value))
+    if isinstance(value, ErrorCell | UnsavedFormula):
+        return Entry(Kind.FAULTY, "#", firm=True)
     text = shown(value)
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     if is_number and text.isdigit() and len(text) < 3:
@@ -79,16 +89,16 @@ def entry(value: object) -> Entry:
 def _from_text(text: str) -> Entry:
     if len(text) > _LONGEST_TIME or (text.isdigit() and len(text) < 3):
         return Entry(Kind.TEXT, text)
-    if _SKIP.fullmatch(folded(text)) and text != "X":
+    if _SKIP.fullmatch(folded(text)):
         return Entry(Kind.SKIP, text)
     if not text.endswith(tuple("¹²³⁴")) and (found := _time(text, text)):
         return found
     if match := _NOTED.fullmatch(text):
         note = (match["before"] or "") + (match["after"] or "")
-        if found := _time(match["time"], text) or _noted_with_half(match["time"], text):
-            # S101 is an id, though 101S may be a time.
-            if found.firm or not match["before"]:
-                return found._replace(note=found.note + note.strip("()[]"))
+        found = _time(match["time"], text) or _noted_with_half(match["time"], text)
+        # S101 is an id, though 101S may be a time.
+        if found and (found.firm or not match["before"]):
+            return found._replace(note=found.note + note.strip("()[]"))
     faulty = bool(_MISTYPED.fullmatch(text))
     return Entry(Kind.FAULTY if faulty else Kind.TEXT, text, firm=faulty)
 
@@ -110,6 +120,6 @@ def _time(typed: str, text: str) -> Entry | None:
             return None  # 7A is a line or a stop.
         hours = seconds % HALF_DAY
         unlettered = hours + HALF_DAY if hours < HOUR else hours
-    elif typed[-1].isalpha() and typed[:-1].isdigit() and len(typed) < 4 and typed[-1] == "H":
+    elif typed.endswith("H") and len(typed) < 4:
         return None
     return Entry(Kind.TIME, text, seconds, bool(_SEPARATED.search(typed)), unlettered)

@@ -1,13 +1,12 @@
 """Reads a table's rows as trips, with their times still as typed."""
 
-from collections.abc import Iterable
-
 from planner.exchange.grid import repeats, vocabulary
-from planner.exchange.grid.entries import Entry, Kind, entry
-from planner.exchange.grid.table import Column, Journey, Repeat, Table
+from planner.exchange.grid.entries import HALF_DAY, Entry, Kind
+from planner.exchange.grid.table import Journey, Repeat, Table
 from planner.exchange.grid.vocabulary import Role
 from planner.exchange.gtfs.remarks import Remarks
-from planner.model import MINUTE
+from planner.model import Severity
+from planner.model.words import listed
 from planner.workbook.cells import CellError, parse_clock, parse_id, shown
 
 _IDS = (Role.TRIP, Role.BLOCK, Role.DUTY, Role.LINE, Role.DIRECTION, Role.DAYS)
@@ -22,103 +21,135 @@ class _Reader:
     def __init__(self, table: Table, remarks: Remarks) -> None:
         self.table, self.page, self.remarks = table, table.page, remarks
         self.stops = table.stops
-        indexes = [column.index for column in table.columns]
-        self.span = range(min(indexes, default=0), max(indexes, default=-1) + 1)
+        self.rows = {row: table.cells(row) for row in table.rows}
+        times = [c for row in table.rows for c in self._at_stops(row).values() if c.timelike]
+        self.bare = all(cell.text.isdigit() for cell in times)
+        """Whether times are typed like 705, so that 5 is five past midnight."""
         self.journeys: list[Journey] = []
-        self.half = next(
-            (h for h in map(vocabulary.half_of, table.captions) if h is not None), None
-        )
+        halves = map(vocabulary.half_of, table.captions)
+        self.half = next((half for half in halves if half is not None), None)
 
     def read(self) -> list[Journey]:
-        for column in self.stops:
-            self._check_name(column)
-        rows = {row: self._cells(row, self.span) for row in self.table.rows}
-        timed = [row for row, cells in rows.items() if self._is_trip(cells)]
-        trips = set(timed)
-        for row, cells in rows.items():
+        self._check_header()
+        trips = [row for row in self.rows if self._is_trip(row)]
+        known = set(trips)
+        for row, cells in self.rows.items():
             halves = (vocabulary.half_of(c.text) for c in cells.values() if c.kind is Kind.TEXT)
             self.half = next((half for half in halves if half is not None), self.half)
             try:
-                if row in trips:
-                    self._trip(row, cells)
+                if self._takes_minutes(row):
+                    continue
+                if row in known:
+                    self._trip(row)
                 else:
-                    self._words(row, cells, inside=bool(timed) and timed[0] < row < timed[-1])
+                    self._words(row, inside=bool(trips) and trips[0] < row < trips[-1])
             except CellError as error:
-                self._fail(row, next(iter(cells), self.span.start), error)
+                self._say(row, min(cells, default=self.table.span.start), error)
         return self.journeys
 
-    def _cells(self, row: int, columns: Iterable[int]) -> dict[int, Entry]:
-        found = ((column, entry(self.page.value(row, column))) for column in columns)
-        return {column: cell for column, cell in found if cell.text}
+    def _at_stops(self, row: int) -> dict[int, Entry]:
+        cells = ((column.index, self.table.entry(row, column)) for column in self.stops)
+        return {index: cell for index, cell in cells if cell.kind not in (Kind.BLANK, Kind.SKIP)}
 
-    def _check_name(self, column: Column) -> None:
-        place = self.table.header, column.index
-        if not column.name:
-            message = "These times have no stop name."
-            remedy = "Type the name, or leave them out with --range."
-            self.remarks.add(self.page.problem(*place, message, remedy))
-        elif not column.heading and not column.side:
-            message = f"These times have no stop name, and were taken to leave {column.name}."
-            remedy = "If they are another stop's, type its name."
-            self.remarks.add(self.page.problem(*place, message, remedy, "warning"))
+    def _check_header(self) -> None:
+        row = self.table.header
+        for column in self.stops:
+            if not column.name:
+                remedy = "Type the name, or leave them out with --range."
+                self._say(row, column.index, CellError("These times have no stop name.", remedy))
+            elif not column.heading and not column.side:
+                message = f"These times have no stop name, and were taken to leave {column.name}."
+                remedy = "If they are another stop's, type its name."
+                self._say(row, column.index, CellError(message, remedy), "warning")
+        ids = [column.id for column in self.stops]
+        if self.bare and all(map(str.isdecimal, ids)) and not self.table.exact:
+            message = f"The numbers {listed(ids, 3)} were taken as stop ids."
+            remedy = "If they are a trip, type its times with colons."
+            self._say(row, self.stops[0].index, CellError(message, remedy), "note")
 
-    def _is_trip(self, cells: dict[int, Entry]) -> bool:
-        own = [cells[column.index] for column in self.stops if column.index in cells]
+    def _is_trip(self, row: int) -> bool:
+        cells, own = self.rows[row], list(self._at_stops(row).values())
         first = next(iter(cells.values()), None)
-        if first and vocabulary.role_of(first.text) is Role.FIGURE and not self.table.exact:
+        if (
+            first
+            and not self.table.exact
+            and not first.timelike
+            and vocabulary.role_of(first.text) is Role.FIGURE
+        ):
             return False
-        times = sum(cell.timelike for cell in own)
-        if times < 2 and repeats.speaks_of_repeats(cells):
+        times = sum(cell.timelike or (self.bare and cell.minutes is not None) for cell in own)
+        if (times < 2 or times < len(own)) and repeats.speaks_of_repeats(cells):
             return False
-        return times > 0 and (times > 1 or len(own) > 1 or own[0].firm)
+        return times > 0 and (len(own) > 1 or own[0].firm)
 
-    def _words(self, row: int, cells: dict[int, Entry], inside: bool) -> None:
+    def _takes_minutes(self, row: int) -> bool:
+        """Adds a row such as `15, 35` to the "minutes past each hour" above it."""
+        repeat = self.journeys[-1].repeat if self.journeys else None
+        if repeat is None or repeat.minutes is None:
+            return False
+        own = self._at_stops(row)
+        minutes = {index: cell.minutes for index, cell in own.items() if cell.minutes is not None}
+        if len(minutes) < max(2, len(own)):
+            return False
+        self.journeys[-1].repeat = repeat._replace(minutes=(*repeat.minutes, minutes))
+        return True
+
+    def _words(self, row: int, inside: bool) -> None:
         """A row with no trip in it: a repeat, a heading or a footnote."""
-        if not cells and not self.page.turned:
-            whole = self._cells(row, range(len(self.page.rows[row])))
-            cells = whole if repeats.speaks_of_repeats(whole) else {}
+        cells, whole = self.rows[row], self.table.round_trip
+        shared = whole is not None and not all(
+            repeats.speaks_of_repeats(part)
+            and repeats.sentence(part) != repeats.sentence(whole.cells(row))
+            for part in (cells, {c: e for c, e in whole.cells(row).items() if c not in cells})
+        )
+        if whole and shared and repeats.speaks_of_repeats(whole.cells(row)):
+            cells = whole.cells(row)
         text = repeats.sentence(cells)
         if self.journeys and repeats.speaks_of_repeats(cells):
-            follows = row - self.journeys[-1].row <= 2
-            if inside or "then" in text or (follows and "until" in text):
-                self.journeys[-1].repeat = repeats.read_phrase(cells, row)
-        elif inside and text and vocabulary.half_of(text) is None:
-            if text not in ("until", "till"):
-                message = f"{shown(text)} stands among the trips, and was left out."
-                self.remarks.add(self.page.problem(row, min(cells), message, "", "warning"))
+            last = self.journeys[-1]
+            if inside or "then" in text or (row - last.row <= 2 and "until" in text):
+                last.repeat = repeats.read_phrase(cells, row)._replace(lag=self._lag(last) * shared)
+        elif inside and text not in ("", "until", "till") and vocabulary.half_of(text) is None:
+            message = f"{shown(text)} stands among the trips, and was left out."
+            self._say(row, min(cells), CellError(message), "warning")
 
-    def _trip(self, row: int, cells: dict[int, Entry]) -> None:
-        own = {column.index: cells[column.index] for column in self.stops if column.index in cells}
-        typed, sound = {}, True
+    def _lag(self, journey: Journey) -> int:
+        """From the start of a round trip to the start of this half of it."""
+        whole = self.table.round_trip
+        cells = (whole.entry(journey.row, column) for column in whole.stops) if whole else ()
+        start = next((cell for cell in cells if cell.kind is Kind.TIME), None)
+        own = next(iter(journey.typed.values()), None)
+        return (own.time - start.time) % HALF_DAY if start and own else 0
+
+    def _trip(self, row: int) -> None:
+        own, typed = self._at_stops(row), {}
         for column, cell in own.items():
             try:
-                if cell.kind is not Kind.SKIP and cell.text != "X":
-                    typed[column] = self._time(row, column, own)
+                typed[column] = self._time(row, column, cell)
             except CellError as error:
-                self._fail(row, column, error)
-                sound = False
+                self._say(row, column, error)
         journey = Journey(self.table, row, typed, self._labels(row), self.half)
         self.half = None
-        self._repeat(journey, cells)
-        if sound and len(typed) < 2:
-            message = "This trip has only one time, and was left out."
+        if len(own) < 2:
             remedy = "A trip needs a time at two stops or more."
-            self.remarks.add(self.page.problem(row, min(typed), message, remedy, "warning"))
-        elif sound:
+            lone = CellError("This trip has only one time, and was left out.", remedy)
+            self._say(row, min(own), lone, "warning")
+        elif len(typed) == len(own):
+            self._repeat_in_columns(journey)
+            self._repeat_in_words(journey)
             self.journeys.append(journey)
 
-    def _time(self, row: int, column: int, own: dict[int, Entry]) -> Entry:
-        cell = own[column]
+    def _time(self, row: int, column: int, cell: Entry) -> Entry:
         if cell.kind is Kind.TIME:
             return cell
-        others = [other for other in own.values() if other.kind is Kind.TIME]
-        if cell.text.isdecimal() and len(cell.text) < 3 and int(cell.text) < 60:
-            if others and all(other.text.isdigit() for other in others):
-                return Entry(Kind.TIME, cell.text, int(cell.text) * MINUTE)  # Typed as 0005.
-            if cell.text not in ("0", "1") or any(":" in other.text for other in others):
-                raise CellError(f"The number {cell.text} is not a clock time.", _HOW)
+        value = self.page.value(row, column)
+        if cell.minutes is not None:
+            if self.bare:
+                return Entry(Kind.TIME, cell.text, cell.minutes)
+            if value not in (0, 1):  # As fractions of a day, these two are midnight.
+                raise CellError(f"{shown(value)} is not a clock time.", _HOW)
         try:
-            return Entry(Kind.TIME, cell.text, parse_clock(self.page.value(row, column)))
+            return Entry(Kind.TIME, cell.text, parse_clock(value))
         except CellError as error:
             if cell.kind is Kind.TEXT and error.message.endswith("not a clock time."):
                 raise CellError(error.message, _HOW) from None
@@ -128,37 +159,44 @@ class _Reader:
         labels: dict[Role, str | None] = {}
         for role in _IDS:
             if column := self.table.column(role):
-                cell = self.table.entry(row, column)
-                blank = not cell.text.strip("" if self.table.exact else "-–—|")
+                blank = not self.table.entry(row, column).text.strip(
+                    "" if self.table.exact else "-–—|"
+                )
                 try:
                     labels[role] = None if blank else parse_id(self.page.value(row, column.index))
                 except CellError as error:
-                    self._fail(row, column.index, error)
+                    self._say(row, column.index, error)
         return labels
 
-    def _repeat(self, journey: Journey, cells: dict[int, Entry]) -> None:
-        """From the Every and Until columns, or from words before or after the trip's times."""
+    def _repeat_in_columns(self, journey: Journey) -> None:
         row = journey.row
-        every, until = map(self.table.column, (Role.EVERY, Role.UNTIL))
+        every, until = (
+            column
+            if column and self.table.entry(row, column).kind not in (Kind.BLANK, Kind.SKIP)
+            else None
+            for column in map(self.table.column, (Role.EVERY, Role.UNTIL))
+        )
         end = self.table.entry(row, until) if until else None
-        if every and self.table.entry(row, every).kind not in (Kind.BLANK, Kind.SKIP):
+        if until and end and (not every or end.kind is not Kind.TIME):
+            remedy = "A repeat needs its minutes, and a time such as 9:00 to end at."
+            self._say(
+                row, until.index, CellError(f"Trips cannot repeat until {shown(end.text)}.", remedy)
+            )
+        elif every:
             try:
                 seconds = repeats.interval(self.page.value(row, every.index))
-                if end and end.text and end.kind is not Kind.TIME:
-                    raise CellError(f"{shown(end.text)} is not a time to repeat until.", _HOW)
-                journey.repeat = Repeat(
-                    seconds, end if end and end.text else None, row, every.index
-                )
+                journey.repeat = Repeat(seconds, end, row, every.index, self._lag(journey))
             except CellError as error:
-                self._fail(row, every.index, error)
-        elif until and end and end.timelike:
-            self._fail(row, until.index, CellError("This repeat has no interval.", "Fill it in."))
-        for column, cell in cells.items():
-            if cell.kind is Kind.TEXT and len(cell.text) > 5 and not self.table.exact:
-                if repeats.speaks_of_repeats({column: cell}) and column not in journey.typed:
-                    repeat = repeats.read_phrase({column: cell}, row)
-                    leads = not repeat.until and column < self.stops[0].index and self.journeys
-                    (self.journeys[-1] if leads else journey).repeat = repeat
+                self._say(row, every.index, error)
 
-    def _fail(self, row: int, column: int, error: CellError) -> None:
-        self.remarks.add(self.page.problem(row, column, error.message, error.remedy))
+    def _repeat_in_words(self, journey: Journey) -> None:
+        """Words with no end time, ahead of a trip's times, lead up to that trip."""
+        for column, cell in self.rows[journey.row].items():
+            worded = cell.kind is Kind.TEXT and len(cell.text) > 5 and not self.table.exact
+            if worded and repeats.speaks_of_repeats({column: cell}):
+                repeat = repeats.read_phrase({column: cell}, journey.row)
+                leads = not repeat.until and column < self.stops[0].index and self.journeys
+                (self.journeys[-1] if leads else journey).repeat = repeat
+
+    def _say(self, row: int, column: int, error: CellError, severity: Severity = "error") -> None:
+        self.remarks.add(self.page.problem(row, column, error.message, error.remedy, severity))

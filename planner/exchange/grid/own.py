@@ -54,7 +54,9 @@ def own_tables(page: Page, area: Area, line: str, into: Scenario) -> list[Table]
         if match[1] == line or len(lines) == 1:
             direction, name = _direction_and_name(match[2], line, into)
             columns = [column for column in _columns(page, row + 1) if column.index in area.columns]
-            tables.append(Table(page, row + 1, columns, bodies[row], [], direction, name, True))
+            tables.append(
+                Table(page, row + 1, columns, bodies[row], [], direction, name, True, area.columns)
+            )
     return tables
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from planner.exchange.grid.entries import HALF_DAY, Entry, Kind, entry
 from planner.exchange.grid.table import Journey, Repeat
@@ -39,6 +40,8 @@ def speaks_of_repeats(cells: Mapping[int, Entry]) -> bool:
 
 def read_phrase(cells: Mapping[int, Entry], row: int) -> Repeat:
     text = sentence(cells)
+    if re.search(r"\bpast (each|every|the) hour", text):
+        return Repeat(HOUR, None, row, next(iter(cells)), minutes=())
     match = _PHRASE.fullmatch(text[:200])
     try:
         every = interval(match["every"] if match else text)
@@ -68,9 +71,34 @@ def with_repeats(journeys: Sequence[Journey], remarks: Remarks) -> Iterator[Jour
         if repeat := journey.repeat:
             labels = {**journey.labels, Role.TRIP: None, Role.BLOCK: None, Role.DUTY: None}
             labels = {role: text for role, text in labels.items() if text}
-            for shift in _shifts(journey, repeat, following, remarks):
-                times = {column: time + shift for column, time in journey.times.items()}
+            if repeat.minutes is None:
+                shifts = _shifts(journey, repeat, following, remarks)
+                repeats = [
+                    {c: time + shift for c, time in journey.times.items()} for shift in shifts
+                ]
+            else:
+                repeats = _each_hour(journey, repeat, following, remarks)
+            for times in repeats:
                 yield replace(journey, times=times, labels=labels, repeat=None, repeated=True)
+
+
+def _each_hour(
+    journey: Journey, repeat: Repeat, after: Journey | None, remarks: Remarks
+) -> list[dict[int, int]]:
+    """The trips at the minutes given, between the trip before them and the one after."""
+    if not repeat.minutes or after is None:
+        message = "This repeat needs rows of minutes after it, and then the trip that ends it."
+        remarks.add(journey.table.page.problem(repeat.row, repeat.column, message, f"Or: {_HOW}"))
+        return []
+    found = []
+    for minutes in repeat.minutes:
+        steps = accumulate(minutes.values(), lambda time, past: time + (past - time) % HOUR)
+        offsets = dict(zip(minutes, steps, strict=True))
+        for hour in range(0, max(after.times.values()), HOUR):
+            trip = replace(journey, times={c: hour + offset for c, offset in offsets.items()})
+            if lead(journey, trip) > 0 and lead(trip, after) > 0:
+                found.append(trip.times)
+    return found
 
 
 def _shifts(journey: Journey, repeat: Repeat, after: Journey | None, remarks: Remarks) -> list[int]:
@@ -91,9 +119,8 @@ def _shifts(journey: Journey, repeat: Repeat, after: Journey | None, remarks: Re
         remedy = "Add the time of the last trip, or that trip's own times after it."
         remarks.add(page.problem(repeat.row, repeat.column, "This repeat has no end.", remedy))
         return []
-    if span > 20 * HOUR + (DAY if start < 6 * HOUR else 0) or (
-        max(journey.times.values()) + span >= LATEST
-    ):
+    backwards = span > 18 * HOUR and start + span > DAY + 5 * HOUR
+    if backwards or max(journey.times.values()) + span >= LATEST:
         message = f"The repeat ends before the trip that it repeats, at {clock_text(start)}."
         remarks.add(page.problem(repeat.row, repeat.column, message, "Check both times."))
         return []
@@ -104,7 +131,8 @@ def until_time(journey: Journey, until: Entry) -> int:
     """The first time after the trip's departure that the clock shows this."""
     twelve = journey.twelve_hour and until.unlettered is None and HOUR <= until.time < 13 * HOUR
     dial = HALF_DAY if twelve else DAY
-    return journey.departure + (until.time - journey.departure) % dial
+    lag = journey.repeat.lag if journey.repeat else 0
+    return journey.departure + (until.time + lag - journey.departure) % dial
 
 
 def lead(first: Journey, second: Journey) -> int:

@@ -44,10 +44,11 @@ def find_sections(page: Page, stop_ids: Collection[str]) -> list[Section]:
     sections: list[Section] = []
     for number, (before, row) in enumerate(pairwise([-1, *timed])):
         between = [other for other in range(before + 1, row) if cells[other]]
-        header = _header(cells, between, timed[number : number + 8]) if between else []
+        worded = not sections or any(_could_head(cells[other]) for other in between)
+        header = _header(cells, between, timed[number : number + 8]) if worded else []
         above = [other for other in between if not header or other < header[0]]
-        new_day = any(_names_day(cells[other]) for other in between)
-        if header or not sections or new_day:
+        anew = any(_starts_anew(cells[other]) for other in between)
+        if header or not sections or anew:
             if sections:
                 sections[-1].rows += above
             sections.append(
@@ -60,8 +61,8 @@ def find_sections(page: Page, stop_ids: Collection[str]) -> list[Section]:
     return sections
 
 
-def _names_day(cells: Cells) -> bool:
-    """A heading such as `Saturdays` or `Outbound`, with no new header under it."""
+def _starts_anew(cells: Cells) -> bool:
+    """A heading such as `Saturdays` or `Route 5`, with no new header under it."""
     texts = {cell.text for cell in cells.values()}
     return len(texts) == 1 and any(
         len(text.split()) <= 4 and (vocabulary.day_in(text) or vocabulary.line_in(text))
@@ -81,7 +82,7 @@ def _has_times(cells: Cells) -> bool:
 
 
 def _is_word(cell: Entry) -> bool:
-    return cell.kind is Kind.TEXT and not cell.text.isdigit()
+    return cell.kind is Kind.TEXT and not cell.text.isdigit() and cell.minutes is None
 
 
 def _is_ids(

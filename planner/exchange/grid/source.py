@@ -23,6 +23,7 @@ from planner.workbook.file.grid import Grid
 Merge = tuple[int, int, int, int]
 
 _MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
+_ODS_TIME = re.compile(r"PT([0-9]+)H([0-9]{2})M([0-9.]+)S")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _SAVE_AS = "Open it, and save it as an Excel Workbook (.xlsx) with no password."
 
@@ -65,13 +66,20 @@ def _other_spreadsheet(data: bytes, path: Path, sheet: str | None) -> list[Page]
                 bottom, right = found.end or (0, 0)
                 _check_cells((bottom + 1) * (right + 1), name)
                 merges = [(*start, *end) for start, end in found.merged_cell_ranges or ()]
-                pages.append(_page(name, found.to_python(skip_empty_area=False), merges))
+                rows = found.to_python(skip_empty_area=False)
+                pages.append(_page(name, (list(map(_duration, row)) for row in rows), merges))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # Calamine's panics are no ordinary exceptions.
         message = "The file is damaged, or protected by a password."
         raise opening.refusal(path, message, _SAVE_AS) from error
     return pages
+
+
+def _duration(value: object) -> object:
+    """Calamine leaves an .ods time of 24:00 or later as text."""
+    match = _ODS_TIME.fullmatch(value) if isinstance(value, str) else None
+    return f"{match[1]}:{match[2]}:{match[3]}" if match else value
 
 
 def _is_ods(data: bytes) -> bool:

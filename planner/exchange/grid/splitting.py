@@ -23,9 +23,9 @@ def split(table: Table, is_one_trip: IsOneTrip) -> list[Table]:
     cut = next((i for i in range(2, len(stops) - 1) if _parts_at(table, i, is_one_trip)), None)
     if cut is None:
         turn = len(stops) // 2
-        if len(stops) % 2 and _mirrored(stops[: turn + 1], stops[turn:]):
-            if is_one_trip(stops) is False:
-                return [_finished(half) for half in _halves(table, stops[turn], stops[turn])]
+        out_and_back = len(stops) % 2 and _mirrored(stops[: turn + 1], stops[turn:])
+        if out_and_back and is_one_trip(stops) is False:
+            return [_finished(half) for half in _halves(table, stops[turn], stops[turn])]
         return [_finished(table)]
     first, rest = _halves(table, stops[cut - 1], stops[cut])
     return [_finished(first), *split(rest, is_one_trip)]
@@ -92,11 +92,18 @@ def _halves(table: Table, last: Column, first: Column) -> list[Table]:
             left.append(column)
         if column.index >= first.index or (column.index > last.index and not follows):
             right.append(column)
-    if _runs_on(table, last, first, 1) and not table.page.turned:
-        for one, other in ((left, right), (right, left)):
-            had = {column.role for column in one}
-            one += [c for c in other if c.role in _SHARED and c.role not in had]
-    return [replace(table, columns=left), replace(table, columns=right)]
+    edge = left[-1].index + 1 if left[-1].index < right[0].index else last.index + 1
+    halves = [
+        replace(table, columns=left, span=range(table.span.start, edge)),
+        replace(table, columns=right, span=range(edge, table.span.stop)),
+    ]
+    one_bus = last.same_stop(replace(first, id="")) and _runs_on(table, last, first, 1)
+    if one_bus and not (table.page.turned and _gap(table, last, first)):
+        for half, other in zip(halves, ([*right], [*left]), strict=True):
+            lacking = {*_SHARED, Role.EVERY, Role.UNTIL} - {c.role for c in half.columns}
+            half.columns += [column for column in other if column.role in lacking]
+            half.round_trip = table
+    return halves
 
 
 def _finished(table: Table) -> Table:

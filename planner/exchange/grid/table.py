@@ -7,6 +7,7 @@ from typing import NamedTuple
 from planner.exchange.grid.entries import Entry, entry
 from planner.exchange.grid.page import Page
 from planner.exchange.grid.vocabulary import Role
+from planner.workbook import limits
 
 
 @dataclass
@@ -40,6 +41,10 @@ class Table:
     direction: str | None = None
     line_name: str | None = None
     exact: bool = False
+    span: range = range(limits.SHEET_CELLS)
+    """The page's columns that belong to it."""
+    round_trip: "Table | None" = None
+    """The table that it is half of, where each row goes out and comes back."""
 
     @cached_property
     def stops(self) -> list[Column]:
@@ -66,17 +71,28 @@ class Table:
     def column(self, role: Role) -> Column | None:
         return next((column for column in self.columns if column.role is role), None)
 
+    def cells(self, row: int) -> dict[int, Entry]:
+        """The row's cells that hold something, by column."""
+        values = self.page.rows[row][self.span.start : self.span.stop]
+        return {i: cell for i, cell in enumerate(map(entry, values), self.span.start) if cell.text}
+
     def entry(self, row: int, column: Column) -> Entry:
         return entry(self.page.value(row, column.index))
 
 
 class Repeat(NamedTuple):
-    """Then every so many seconds, until a time or else until the next trip."""
+    """Then every so many seconds, until a time or else until the next trip.
+
+    `until` is timed `lag` seconds before the trip leaves. `minutes`, where there are any, are
+    the trips that repeat, as seconds past the hour by column.
+    """
 
     every: int
     until: Entry | None
     row: int
     column: int
+    lag: int = 0
+    minutes: tuple[dict[int, int], ...] | None = None
 
 
 @dataclass
