@@ -8,7 +8,7 @@ from planner.solvers.compiled import compiled
 from planner.solvers.cut.duty import begin, extend, over_limit, paid, rest_between, shortfall
 from planner.solvers.cut.plans import duties_of, renumbered, score
 from planner.solvers.cut.watch import Watch
-from planner.solvers.cut.work import Limits, Real, Records, Whole, Work
+from planner.solvers.cut.work import Limits, Records, Whole, Work
 
 DUTY_COST = 200_000.0
 CHANGE_COST = 0.3
@@ -102,7 +102,7 @@ def _cost(
 
 @compiled
 def _splice(
-    into: Whole, host: Whole, size: int, start: int, end: int, guest: Whole, low: int, high: int
+    into: Whole, host: Whole, start: int, end: int, guest: Whole, low: int, high: int
 ) -> int:
     """Writes `host` with `guest[low:high]` in place of `host[start:end]`. Returns the size."""
     for at in range(start):
@@ -110,9 +110,49 @@ def _splice(
     for at in range(low, high):
         into[start + at - low] = guest[at]
     shift = start + high - low - end
-    for at in range(end, size):
+    for at in range(end, len(host)):
         into[at + shift] = host[at]
-    return size + shift
+    return len(host) + shift
+
+
+@compiled
+def _junction(
+    tasks: Records, plan: Whole, duties: Whole, sizes: Whole, place: Whole, soonest: Whole
+) -> tuple[int, int]:
+    """Two tasks to join: often the end of a piece, with its block's next task or one soon after."""
+    first, kind = int(np.random.random() * len(tasks)), np.random.random()
+    if kind < 0.6:
+        duty, at = plan[first], place[first] + 1
+        while at < sizes[duty] and tasks[first]["following"] == duties[duty, at]:
+            first, at = duties[duty, at], at + 1
+    if kind < 0.2 and tasks[first]["following"] >= 0:
+        return first, tasks[first]["following"]
+    return first, soonest[first] + int(np.random.random() ** 3 * len(tasks) * 0.4)
+
+
+@compiled
+def _stretches(
+    tasks: Records, travel: Whole, a: Whole, b: Whole, after: int, before: int
+) -> tuple[int, int, int, int]:
+    """The slices of duties `a` and `b` to swap, so that `b[before]` comes to follow `a[after]`.
+
+    They are a stretch from there on, a stretch up to there, or both duties' whole ends.
+    """
+    a_low, a_high, b_low, b_high = after + 1, len(a), before, len(b)
+    kind, share = np.random.random(), np.random.random() ** 2
+    if kind < 0.35:
+        a_high, b_high = a_low, before + 1 + int(share * (len(b) - before))
+        while kind < 0.15 and b_high < len(b) and tasks[b[b_high - 1]]["following"] == b[b_high]:
+            b_high += 1
+        while a_high < len(a) and rest_between(tasks, travel, b[b_high - 1], a[a_high]) < 0:
+            a_high += 1
+    elif kind < 0.7:
+        a_low, a_high, b_high = after - int(share * (after + 1)), after + 1, before
+        while kind < 0.5 and a_low > 0 and tasks[a[a_low - 1]]["following"] == a[a_low]:
+            a_low -= 1
+        while b_low > 0 and rest_between(tasks, travel, b[b_low - 1], a[a_low]) < 0:
+            b_low -= 1
+    return a_low, a_high, b_low, b_high
 
 
 @compiled
@@ -129,68 +169,32 @@ def _anneal(
     seed: int,
 ) -> None:
     np.random.seed(seed)
-    count, room = len(tasks), duties.shape[1]
-    costs: Real = np.zeros(len(duties))
-    place = np.zeros(count, np.int64)
+    room = duties.shape[1]
+    costs, place = np.zeros(len(duties)), np.zeros(len(tasks), np.int64)
     for duty in range(len(duties)):
         costs[duty] = _cost(tasks, travel, limits, duties[duty], sizes[duty], weights)
         for at in range(sizes[duty]):
             place[duties[duty, at]] = at
     new_a, new_b = np.zeros(2 * room, np.int64), np.zeros(2 * room, np.int64)
     for _ in range(moves):
-        first = int(np.random.random() * count)
-        a = plan[first]
-        i = place[first] + 1
-        kind = np.random.random()
-        if kind < 0.6:
-            while i < sizes[a] and tasks[first]["following"] == duties[a, i]:
-                first = duties[a, i]
-                i += 1
-        second = np.int64(tasks[first]["following"])
-        if kind > 0.2 or second < 0:
-            second = soonest[first] + int(np.random.random() ** 3 * count * 0.4)
-            if second >= count:
-                continue
-        b = plan[second]
-        if a == b or rest_between(tasks, travel, first, second) < 0:
+        first, second = _junction(tasks, plan, duties, sizes, place, soonest)
+        if second >= len(tasks) or rest_between(tasks, travel, first, second) < 0:
             continue
-        j = place[second]
-        mode = np.random.random()
-        a0, a1, b0, b1 = i, sizes[a], j, sizes[b]
-        if mode < 0.35:
-            b1 = j + 1 + int(np.random.random() ** 2 * (sizes[b] - j))
-            if mode < 0.15:
-                while b1 < sizes[b] and tasks[duties[b, b1 - 1]]["following"] == duties[b, b1]:
-                    b1 += 1
-            a1 = i
-            while (
-                a1 < sizes[a] and rest_between(tasks, travel, duties[b, b1 - 1], duties[a, a1]) < 0
-            ):
-                a1 += 1
-        elif mode < 0.7:
-            a1, b1 = i, j
-            a0 = i - 1 - int(np.random.random() ** 2 * i)
-            if mode < 0.5:
-                while a0 > 0 and tasks[duties[a, a0 - 1]]["following"] == duties[a, a0]:
-                    a0 -= 1
-            b0 = j
-            while b0 > 0 and rest_between(tasks, travel, duties[b, b0 - 1], duties[a, a0]) < 0:
-                b0 -= 1
-        if a1 > a0:
-            if b0 > 0 and rest_between(tasks, travel, duties[b, b0 - 1], duties[a, a0]) < 0:
-                continue
-            if b1 < sizes[b] and rest_between(tasks, travel, duties[a, a1 - 1], duties[b, b1]) < 0:
-                continue
-        size_a = _splice(new_a, duties[a], sizes[a], a0, a1, duties[b], b0, b1)
-        size_b = _splice(new_b, duties[b], sizes[b], b0, b1, duties[a], a0, a1)
-        if max(size_a, size_b) > room:
+        a, b = plan[first], plan[second]
+        if a == b:
             continue
-        cost_a = _cost(tasks, travel, limits, new_a, size_a, weights)
-        if cost_a == np.inf:
-            continue
+        old_a, old_b = duties[a, : sizes[a]], duties[b, : sizes[b]]
+        a_low, a_high, b_low, b_high = _stretches(
+            tasks, travel, old_a, old_b, place[first], place[second]
+        )
+        size_b = _splice(new_b, old_b, b_low, b_high, old_a, a_low, a_high)
         cost_b = _cost(tasks, travel, limits, new_b, size_b, weights)
+        if cost_b == np.inf:
+            continue
+        size_a = _splice(new_a, old_a, a_low, a_high, old_b, b_low, b_high)
+        cost_a = _cost(tasks, travel, limits, new_a, size_a, weights)
         rise = cost_a + cost_b - costs[a] - costs[b]
-        if rise > 0 and not rise < -weights.temperature * np.log(np.random.random()):
+        if max(size_a, size_b) > room or rise > weights.temperature * np.random.exponential():
             continue
         costs[a], costs[b], sizes[a], sizes[b] = cost_a, cost_b, size_a, size_b
         for at in range(size_a):

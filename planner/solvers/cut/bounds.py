@@ -24,9 +24,7 @@ def least_paid(work: Work, duties: int) -> int:
 def _busy_at_once(work: Work) -> int:
     """The most tasks under way at moments that are each too far apart for one duty."""
     tasks = work.tasks
-    start, end, turnaround = (
-        tasks[name].astype(np.int64) for name in ("start", "end", "turnaround")
-    )
+    start, end, turnaround = tasks["start"], tasks["end"], tasks["turnaround"]
     moments = np.unique(start)
 
     def under_way(until: Whole) -> Whole:

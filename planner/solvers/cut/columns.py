@@ -40,12 +40,12 @@ class Generation:
 
     def __init__(self, master: Master, watch: Watch) -> None:
         self.master, self._watch = master, watch
-        self._pricing = Pricing(master.work, master.wage, watch.random)
+        self._pricing = Pricing(master.work, master.wage, master.tolls, watch.random)
         self._steady = master.prices.copy()
 
-    def run(self, rounds: int) -> None:
-        """Stops sooner once the duties found have been few for a while."""
-        master, quiet = self.master, 0
+    def run(self, rounds: int) -> float:
+        """Returns how far the cost moved. Stops sooner once the duties found have been few."""
+        master, quiet, before = self.master, 0, self.master.cost
         for _ in range(rounds):
             self._watch.check()
             duties = self._pricing.duties(master.prices)
@@ -55,6 +55,7 @@ class Generation:
             quiet = quiet + 1 if len(duties) <= len(master.prices) // 100 and master.settled else 0
             if quiet == 5:
                 break
+        return abs(master.cost - before)
 
     def prove(self) -> Proof:
         """A bound from the prices' running mean, which is far nearer the best than the latest."""
@@ -87,12 +88,13 @@ def _favourites(master: Master) -> list[Whole]:
     """Some duties with no task in common. A task is left over only when nothing else is left."""
     wanted = max(1, int(DIVE_SHARE * master.shares.sum()))
     merit = np.where(master.costs < LEFT_OVER_COST, master.shares, -1.0)
+    hopeless = merit.max() < 0
     taken = np.zeros(len(master.prices), bool)
     chosen: list[Whole] = []
     for index in np.argsort(-merit, kind="stable"):
-        if chosen and merit[index] < SURE and merit.max() >= 0:
-            if len(chosen) >= wanted or merit[index] <= 0:
-                break
+        enough = merit[index] <= 0 or (len(chosen) >= wanted and merit[index] < SURE)
+        if chosen and enough and not hopeless:
+            break
         duty = master.duty(index)
         if not taken[duty].any():
             taken[duty] = True

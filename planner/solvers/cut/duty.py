@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from planner.solvers.compiled import compiled
 from planner.solvers.cut.work import Limits, Records, Whole
 
@@ -34,12 +32,12 @@ def rest_between(tasks: Records, travel: Whole, first: int, second: int) -> int:
 def begin(tasks: Records, first: int) -> Tally:
     task = tasks[first]
     return Tally(
-        np.int64(first),
-        np.int64(task["start"]),
-        np.int64(task["driving"]),
-        np.int64(task["last_stint"]),
+        first,
+        task["start"],
+        task["driving"],
+        task["last_stint"],
         1,
-        np.int64(task["unpaid"]),
+        task["unpaid"],
         0,
     )
 
@@ -51,7 +49,7 @@ def extend(tasks: Records, limits: Limits, tally: Tally, following: int, rest: i
     stint = carried + task["first_stint"]
     stays = last["following"] == following or (last["unblocked"] & task["unblocked"]) == 1
     return Tally(
-        np.int64(following),
+        following,
         tally.start,
         tally.driving + task["driving"],
         task["last_stint"] if task["has_break"] else stint,

@@ -2,6 +2,7 @@
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from planner.solvers.compiled import compiled
 from planner.solvers.cut.duty import begin, extend, over_limit, rest_between
@@ -33,13 +34,13 @@ def best_plan(work: Work, seconds: float) -> Whole | None:
 
 def _partition(
     tasks: int, members: Whole, sizes: Whole, aims: Whole, seconds: float
-) -> np.ndarray | None:
+) -> NDArray[np.bool_] | None:
     """Which duties cover each task once. Each aim is held at its best while the next is solved."""
     count = len(sizes)
     columns, ones = np.arange(count, dtype=np.int32), np.ones(count)
     solver = highspy.Highs()
-    options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_max_nodes": MOST_NODES}
-    options |= {"presolve": "off", "mip_feasibility_tolerance": 1e-7}
+    options: dict[str, object] = {"output_flag": False, "mip_rel_gap": 0.0, "presolve": "off"}
+    options |= {"mip_max_nodes": MOST_NODES, "mip_feasibility_tolerance": 1e-7}
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.addRows(tasks, np.ones(tasks), np.ones(tasks), 0, [], [], [])

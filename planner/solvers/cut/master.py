@@ -30,6 +30,7 @@ class Master:
         self.members, self.starts = np.arange(count), np.arange(count + 1)
         self.costs = self._costs(self.members, self.starts, LEFT_OVER_COST * work.tasks["trips"])
         self.shares = np.zeros(count)
+        self.tolls = np.zeros(count)  # For the pricing, kept here to pass on to each part.
 
     @classmethod
     def starting_from(cls, work: Work, plan: Whole, wage: float) -> "Master":
@@ -81,7 +82,7 @@ class Master:
         count = len(self.work.tasks)
         position = np.full(count, -1)
         position[chosen] = np.arange(len(chosen))
-        part.shares[:] = self.shares[chosen]
+        part.shares, part.tolls = self.shares[chosen], self.tolls[chosen]
         members = position[self.members[count:]]
         owners = np.repeat(np.arange(len(self.costs) - count), np.diff(self.starts[count:]))
         sizes = np.bincount(owners[members >= 0], minlength=len(self.costs) - count)

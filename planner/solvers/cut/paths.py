@@ -20,7 +20,7 @@ from planner.solvers.cut.duty import (
     rest_between,
     shortfall,
 )
-from planner.solvers.cut.table import BARRED, Grid, Values, fill, queues
+from planner.solvers.cut.table import BARRED, Grid, Values, fill, queues, step_of
 from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
 
 SMALL_MAX_UNPAID = 90 * MINUTE
@@ -50,12 +50,13 @@ class Paths:
         tasks, limits = work.tasks, work.limits
         self._queues = queues(work)
         self._start, self._end, self._driving, self._unpaid = (
-            tasks[name].astype(np.int64) for name in ("start", "end", "driving", "unpaid")
+            tasks[name].copy() for name in ("start", "end", "driving", "unpaid")
         )
         credited = limits.unpaid_break < NEVER and limits.max_unpaid > SMALL_MAX_UNPAID
         self._credit = wage if credited else 0.0
         self._endings = np.zeros(len(tasks))
-        self._ahead = self._queued = np.zeros(0, np.float32)
+        self._ahead: Values = np.zeros(0, np.float32)
+        self._queued: Values = np.zeros(0, np.float32)
         self._first = self._last = 0
 
     def search(self, window: Window, grid: Grid, prices: Real, toll: float) -> Real:
@@ -76,16 +77,16 @@ class Paths:
         _endings(work.tasks[first:last], work.limits, *terms, self._endings[first:last])
         gains = prices - toll * self._driving + self._credit * self._unpaid
         gains[self._end > deadline] = BARRED
-        reach = (first, last, self._ahead, self._queued)
-        fill(*work, *self._queues, grid, gains, self._endings, self._credit, *reach)
+        worth = (gains, self._endings, self._credit)
+        fill(*work, *self._queues, grid, *worth, first, last, self._ahead, self._queued)
         entered = self._ahead[(grid.levels - 1) * grid.steps :: width][: window.beyond - first]
         later = np.maximum(0, self._start[first : window.beyond] - latest)
         return entered + (toll * work.limits.driving + self._wage * later)
 
     def trace(self, grid: Grid, start: int) -> Path:
         """The duty from one start of the latest search, counted from the window's first."""
-        reach = (self._first, self._last, self._ahead, self._first + start)
-        return Path(*_trace(*self._work, grid, self._endings, self._credit, *reach))
+        table = (self._endings, self._credit, self._first, self._last, self._ahead)
+        return Path(*_trace(*self._work, grid, *table, self._first + start))
 
 
 @compiled
@@ -129,8 +130,7 @@ def _trace(
     tally = begin(tasks, start)
     width = grid.levels * grid.steps
     while True:
-        counted = tally.stint if grid.by_stint else tally.driving
-        step = min(grid.steps - 1, (counted + grid.rounding) // grid.unit)
+        step = step_of(grid, tally.stint if grid.by_stint else tally.driving)
         level = grid.levels - 1 - (tally.pieces - 1) * grid.piece_cost
         best = BARRED / 2 if shortfall(tasks, limits, tally) else endings[tally.last]
         chosen, barred = tally, BARRED

@@ -15,7 +15,7 @@ TIGHT_WINDOW = 20 * MINUTE
 """For the starts from which Max spread does not reach the end of the day."""
 
 TRACES = 8
-TOLLS_TRIED = 5
+TOLLS_TRIED = 6
 TOLL_STEP = 0.05
 """As a share of the toll at which Max driving costs as much as a duty."""
 
@@ -24,14 +24,17 @@ ROUNDING_ERROR = 1e-5
 
 
 class Pricing:
-    """A duty costs 1. Its worth is the prices of its tasks, less `wage` for each paid second."""
+    """A duty costs 1. Its worth is the prices of its tasks, less `wage` for each paid second.
 
-    def __init__(self, work: Work, wage: float, random: np.random.Generator) -> None:
+    `tolls` holds the toll on driving that suits each start, and is tuned in place.
+    """
+
+    def __init__(self, work: Work, wage: float, tolls: Real, random: np.random.Generator) -> None:
         self._limits, self._wage, self._random = work.limits, wage, random
         self._paths = Paths(work, wage)
-        self._start = work.tasks["start"].astype(np.int64)
+        self._start = work.tasks["start"].copy()
         self._tight = self._start + work.limits.max_span < work.tasks["end"].max()
-        self._tolls = np.zeros(len(self._start))
+        self._tolls = tolls
         self._full_toll = 1 / max(1, work.limits.driving)
 
     def duties(self, prices: Real) -> list[Whole]:
@@ -77,7 +80,7 @@ class Pricing:
         by_stint = toll < 2.5 * TOLL_STEP * self._full_toll or self._random.random() < 0.5
         grid = grid_for(self._limits, safe=False, by_stint=by_stint)
         worth = self._paths.search(window, grid, prices, toll if by_stint else 0.0)
-        best = np.argsort(-worth, kind="stable")[:TRACES]
+        best = np.argsort(-worth, kind="stable")[: max(TRACES, len(worth) // 5)]
         paths = [self._paths.trace(grid, int(at)) for at in best if worth[at] > 1 + LEAST_PROFIT]
         if paths and by_stint:
             rise = 1 if 2 * sum(path.blocked for path in paths) > len(paths) else -1
@@ -105,10 +108,10 @@ class Pricing:
         least, blocked = attempt(0.0)
         if blocked and least > 1:
             least = min(least, attempt(0.0, by_stint=False)[0])
-            low, high = 0.0, 1.5 * self._full_toll
+            low, high = 0.005 * self._full_toll, 1.5 * self._full_toll
             for _ in range(TOLLS_TRIED):
                 if least > 1:
-                    toll = (low + high) / 2
+                    toll = (low * high) ** 0.5
                     bound, blocked = attempt(toll)
                     least = min(least, bound)
                     low, high = (toll, high) if blocked else (low, toll)

@@ -22,6 +22,9 @@ MOST_TASKS = 2500
 ROUNDS = 25
 """Of column generation, between two looks at the bound."""
 
+LEAST_GAIN = 0.03
+"""In duties. Rounds that change the master's cost by less have nothing left to find."""
+
 
 class Found(NamedTuple):
     """Duties are positions of tasks. The bounds are for plans that cover the same tasks."""
@@ -102,9 +105,9 @@ class _Search:
         master = Master.starting_from(self.work, self.plan, WAGE)
         generation = Generation(master, self.watch)
         for _ in range(self.watch.scaled(3 + len(self.plan) / 300)):
-            generation.run(ROUNDS)
+            gain = generation.run(ROUNDS)
             self.proofs.append(proof := generation.prove())
-            if proof.greatest < 1.01 and master.settled:
+            if master.settled and (proof.greatest < 1.01 or gain < LEAST_GAIN):
                 break
         self._offer_dive(dive(master, self.watch))
         if self._open and master.shares.sum() > self.least:

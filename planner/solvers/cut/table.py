@@ -15,6 +15,7 @@ from planner.solvers.compiled import compiled
 from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
 
 Values = NDArray[np.float32]
+Joins = NDArray[np.uint32]
 
 BARRED = -1e9
 SOON, BREAK, UNPAID = range(3)
@@ -52,7 +53,7 @@ def grid_for(limits: Limits, *, safe: bool, by_stint: bool) -> Grid:
     return Grid(levels, int(counted), limit // unit + 1, unit, rounding, by_stint, safe)
 
 
-def queues(work: Work) -> tuple[Whole, Whole]:
+def queues(work: Work) -> tuple[Whole, Joins]:
     """Each task's successor at the same place, and where its driver can join each queue.
 
     `joins[kind, task, place]` is the first task that can be reached SOON, after a BREAK, or
@@ -61,7 +62,7 @@ def queues(work: Work) -> tuple[Whole, Whole]:
     tasks, limits = work.tasks, work.limits
     count, places = len(tasks), work.travel.shape[1]
     successor = np.full(count, count)
-    joins = np.zeros((3, count, places), np.int32)
+    joins = np.zeros((3, count, places), np.uint32)
     rests = np.maximum(tasks["turnaround"][:, None], [0, limits.meal, limits.unpaid_break])
     for place in range(places):
         queue = np.flatnonzero(tasks["entry"] == place)
@@ -79,7 +80,7 @@ def fill(
     travel: Whole,
     limits: Limits,
     successor: Whole,
-    joins: Whole,
+    joins: Joins,
     grid: Grid,
     gains: Real,
     endings: Real,
@@ -99,58 +100,71 @@ def fill(
     width = levels * steps
     fresh_after = limits.meal if grid.by_stint else NEVER
     fresh_after = min(fresh_after, limits.unpaid_break) if credit > 0 else fresh_after
-    after = np.zeros(width, np.float32)
+    after = np.zeros(steps, np.float32)
     rested = np.full((levels, len(tasks) + 1), BARRED, np.float32)
     unpaid = np.full((levels, len(tasks) + 1), BARRED)
     for at in range(last - 1, first - 1, -1):
-        task, row = tasks[at], (at - first) * width
+        task, behind = tasks[at], successor[at]
         stay = task["following"]
         rest = tasks[stay]["start"] - task["end"] if at < stay < last else -1
-        used = 0 if task["unblocked"] else grid.piece_cost
-        opening = task["first_stint"] if grid.by_stint else task["driving"]
-        leading = min(steps - 1, (opening + grid.rounding) // grid.unit)
-        trailing = min(steps - 1, (task["last_stint"] + grid.rounding) // grid.unit)
         for level in range(levels):
-            # The best that does not depend on the driving so far: to end, or to take a break.
-            floor, lower = np.float32(endings[at]), level - used
-            for place in range(joins.shape[2] if lower >= 0 and grid.by_stint else 0):
-                floor = max(floor, rested[lower, np.uint32(joins[BREAK, at, place])])
-            for place in range(joins.shape[2] if lower >= 0 and credit > 0 else 0):
+            row, stay_row = (
+                (at - first) * width + level * steps,
+                (stay - first) * width + level * steps,
+            )
+            lower = level - (0 if task["unblocked"] else grid.piece_cost)
+            places = joins.shape[2] if lower >= 0 else 0
+            # First the best that does not depend on the driving so far: to end, or take a break.
+            floor = np.float32(endings[at])
+            for place in range(places if grid.by_stint else 0):
+                floor = max(floor, rested[lower, joins[BREAK, at, place]])
+            for place in range(places if credit > 0 else 0):
                 there = task["end"] + travel[task["exit"], place]
                 value = unpaid[lower, joins[UNPAID, at, place]] - credit * there
                 floor = max(floor, np.float32(value))
             if rest >= max(task["turnaround"], fresh_after):
                 value = credit * rest if rest >= limits.unpaid_break else 0.0
-                floor = max(
-                    floor, np.float32(ahead[(stay - first) * width + level * steps] + value)
-                )
-            base = level * steps
+                floor = max(floor, np.float32(ahead[stay_row] + value))
             for step in range(steps):
-                after[np.uint64(base + step)] = floor
+                after[step] = floor
+            # Then driving on, with this vehicle or another.
             if rest >= task["turnaround"]:
-                _lift(after, base, ahead, (stay - first) * width + base, steps)
-            for place in range(joins.shape[2] if lower >= 0 else 0):
-                soon = np.uint32(joins[SOON, at, place])
+                _lift(after, 0, ahead, stay_row, steps)
+            for place in range(places):
+                soon = joins[SOON, at, place]
                 if rested[lower, soon] > floor:
-                    _lift(
-                        after, base, queued, (np.int64(soon) - first) * width + lower * steps, steps
-                    )
-            if task["has_break"] and grid.by_stint:
-                floor = after[base + trailing]
-                for step in range(steps):
-                    after[base + step] = floor
-            gain = np.float32(gains[at])
-            for step in range(steps - leading):
-                ahead[np.uint64(row + base + step)] = gain + after[np.uint64(base + step + leading)]
-            for step in range(steps - leading, steps):
-                ahead[np.uint64(row + base + step)] = BARRED
-            behind, fresh = successor[at], ahead[row + base]
-            rested[level, at] = max(fresh, rested[level, behind])
-            unpaid[level, at] = max(fresh + credit * task["start"], unpaid[level, behind])
+                    _lift(after, 0, queued, (soon - first) * width + lower * steps, steps)
+            _enter(tasks, at, grid, gains[at], after, ahead, row)
+            rested[level, at] = max(ahead[row], rested[level, behind])
+            unpaid[level, at] = max(ahead[row] + credit * task["start"], unpaid[level, behind])
+        row = (at - first) * width
         for k in range(width):
             queued[np.uint64(row + k)] = ahead[np.uint64(row + k)]
-        if successor[at] < last:
-            _lift(queued, row, queued, (successor[at] - first) * width, width)
+        if behind < last:
+            _lift(queued, row, queued, (behind - first) * width, width)
+
+
+@compiled
+def _enter(
+    tasks: Records, at: int, grid: Grid, gain: float, after: Values, ahead: Values, row: int
+) -> None:
+    """Turns the values after a task into those before it, by adding its gain and its driving."""
+    task, steps, earned = tasks[at], grid.steps, np.float32(gain)
+    opening = task["first_stint"] if grid.by_stint else task["driving"]
+    leading = step_of(grid, opening)
+    if task["has_break"] and grid.by_stint:
+        value = after[step_of(grid, task["last_stint"])]
+        for step in range(steps):
+            after[step] = value
+    for step in range(steps - leading):
+        ahead[np.uint64(row + step)] = earned + after[np.uint64(step + leading)]
+    for step in range(steps - leading, steps):
+        ahead[np.uint64(row + step)] = BARRED
+
+
+@compiled
+def step_of(grid: Grid, driving: int) -> int:
+    return min(grid.steps - 1, (driving + grid.rounding) // max(1, grid.unit))
 
 
 @compiled

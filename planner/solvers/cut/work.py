@@ -20,21 +20,21 @@ NEVER = 10**8
 
 TASK = np.dtype(
     [
-        ("start", np.int32),  # When the driver takes the vehicle.
-        ("end", np.int32),  # When the driver is rid of it, after any empty run.
-        ("turnaround", np.int32),  # The least rest before another task.
-        ("following", np.int32),  # The next task of the block, or -1.
-        ("exit", np.int32),  # The row of `travel` on leaving.
-        ("entry", np.int32),  # The column of `travel` on coming.
-        ("unblocked", np.int32),
-        ("driving", np.int32),
-        ("has_break", np.int32),
-        ("first_stint", np.int32),
-        ("last_stint", np.int32),
-        ("unpaid", np.int32),
-        ("trips", np.int32),
-        ("first_rank", np.int32),  # Ranks in running order, which sequences trips of no length.
-        ("last_rank", np.int32),
+        ("start", np.int64),  # When the driver takes the vehicle.
+        ("end", np.int64),  # When the driver is rid of it, after any empty run.
+        ("turnaround", np.int64),  # The least rest before another task.
+        ("following", np.int64),  # The next task of the block, or -1.
+        ("exit", np.int64),  # The row of `travel` on leaving.
+        ("entry", np.int64),  # The column of `travel` on coming.
+        ("unblocked", np.int64),
+        ("driving", np.int64),
+        ("has_break", np.int64),
+        ("first_stint", np.int64),
+        ("last_stint", np.int64),
+        ("unpaid", np.int64),
+        ("trips", np.int64),
+        ("first_rank", np.int64),  # Ranks in running order, which sequences trips of no length.
+        ("last_rank", np.int64),
     ]
 )
 

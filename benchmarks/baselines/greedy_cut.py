@@ -1,0 +1,60 @@
+"""A greedy cutter: one duty at a time, each staying with its vehicle for as long as it may.
+
+It then takes the earliest trip that keeps it legal. It pays no heed to Min spread, and expects
+relief to be allowed everywhere.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from planner.measures.crew import Crew, DutyDay, tight_handovers
+from planner.measures.rules import Rule, duty_rules
+from planner.model import Scenario, Trip
+from planner.model.schedule import running_order
+
+
+def greedy_duties(scenario: Scenario) -> list[DutyDay]:
+    crew = Crew(scenario)
+    waiting = sorted(scenario.trips, key=running_order)
+    days = []
+    while waiting:
+        day = crew.day("", [waiting.pop(0)])
+        while longer := next(_extensions(scenario, crew, day, waiting), None):
+            day = longer
+            del waiting[bisect_left(waiting, running_order(day.trips[-1]), key=running_order)]
+        days.append(day)
+    return days
+
+
+def _extensions(
+    scenario: Scenario, crew: Crew, day: DutyDay, waiting: list[Trip]
+) -> Iterator[DutyDay]:
+    for trip in _candidates(scenario, crew, day, waiting):
+        change = crew.change(day.trips[-1], trip)
+        if change.spare >= 0 and (change.known or change.stays):
+            longer = crew.day("", [*day.trips, trip])
+            broken = {found.rule for found in duty_rules(scenario, crew, longer)}
+            if broken <= {Rule.MIN_SPREAD} and not tight_handovers(longer, scenario.settings):
+                yield longer
+
+
+def _candidates(
+    scenario: Scenario, crew: Crew, day: DutyDay, waiting: list[Trip]
+) -> Iterator[Trip]:
+    settings, last = scenario.settings, day.trips[-1]
+    later = waiting[bisect_left(waiting, running_order(last), key=running_order) :]
+    if following := crew.following.get(last.id):
+        at = bisect_left(later, running_order(following), key=running_order)
+        yield from (trip for trip in later[at : at + 1] if trip is following)
+    if day.pieces != settings.max_pieces:
+        for trip in later:
+            if (
+                settings.max_spread is not None
+                and trip.departure > day.sign_on + settings.max_spread
+            ):
+                return
+            if (
+                settings.max_driving is None
+                or day.driving + trip.running_time <= settings.max_driving
+            ):
+                yield trip
