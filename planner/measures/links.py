@@ -88,20 +88,22 @@ class Links:
         depot = self.depot(trip)
         return None if depot is None else self.deadhead(trip.last_stop, depot)
 
+    def depot_gap(self, first: Trip, second: Trip) -> int | None:
+        """The least gap between these trips at which the vehicle goes by its depot, if any."""
+        limit = self._settings.depot_after
+        there = None if limit is None else self.pull_in(first)
+        if limit is None or there is None or (back := self.pull_out(second)) is None:
+            return None
+        direct = self.deadhead(first.last_stop, second.first_stop) or 0
+        return max(direct + limit + 1, self.layover(first) + max(there + back, direct))
+
     def link(self, first: Trip, second: Trip) -> Link:
         """Whether the vehicle goes by its depot is settled on the times before any move."""
-        layover = self.layover(first)
+        layover, least = self.layover(first), self.depot_gap(first, second)
+        if least is not None and second.planned - first.planned - first.running_time >= least:
+            around = (self.pull_in(first) or 0) + (self.pull_out(second) or 0)
+            return Link(layover, around, by_depot=True, known=True)
         direct = self.deadhead(first.last_stop, second.first_stop)
-        gap = second.planned - first.planned - first.running_time
-        limit = self._settings.depot_after
-        if limit is not None and gap - (direct or 0) > limit:
-            there, back = self.pull_in(first), self.pull_out(second)
-            if (
-                there is not None
-                and back is not None
-                and gap >= layover + max(there + back, direct or 0)
-            ):
-                return Link(layover, there + back, by_depot=True, known=True)
         return Link(layover, direct or 0, by_depot=False, known=direct is not None)
 
     def _estimate(self, start: str, end: str) -> int | None:
