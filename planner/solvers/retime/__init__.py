@@ -8,13 +8,16 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from planner.measures.transfers import total_score, transfer_scores
-from planner.model import Outcome, Problem, Progress, Scenario, Stopped, Trip, silent
+from planner.model import Outcome, Problem, Progress, Scenario, Settings, Stopped, Trip, silent
 from planner.model.words import counted, listed, natural
-from planner.solvers.retime.build import build_network
+from planner.solvers.retime.build import Network, build_network
+from planner.solvers.retime.elimination import eliminate, elimination_order
 from planner.solvers.retime.graph import GAP, Solution
 from planner.solvers.shifts import apply_moves
 
 __all__ = ["Retiming", "retime"]
+
+_CELLS_AT_ONCE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -33,22 +36,34 @@ def retime(
         return None
     progress("Retiming: finding the transfers within reach")
     network = build_network(scenario, held)
-    graph = network.graph
-    solution, stopped = Solution(network.home, 0.0), None
-    if graph.own.any() or graph.curves.any():
-        from planner.solvers.retime.solve import solve
-
-        solution, stopped = solve(graph, network.home, scenario.settings, progress)
+    try:
+        solution, stopped = _solve(network, scenario.settings, progress)
+    except KeyboardInterrupt:  # Before the search began, as while compiling.
+        solution, stopped = Solution(network.home, math.inf), Stopped.INTERRUPTED
     trips = apply_moves(scenario, network.moves(solution.plan))
     value = total_score(transfer_scores(scenario.with_trips(trips)))
     bound = network.constant + network.unit * solution.bound
     proven = bound <= value + GAP * network.unit
     if proven and stopped is not Stopped.INTERRUPTED:
         stopped = Stopped.FINISHED
-    notes = () if len(graph.size) else (_nothing_can_move(held),)
+    notes = () if len(network.home) else (_nothing_can_move(held),)
     stated = value if proven else bound if math.isfinite(bound) else None
     outcome = Outcome("Transfer score", value, stated, proven, stopped or Stopped.EFFORT, notes)
     return Retiming(trips, outcome)
+
+
+def _solve(
+    network: Network, settings: Settings, progress: Progress
+) -> tuple[Solution, Stopped | None]:
+    """A network that can be solved at once needs no search, and so no compiling."""
+    graph = network.graph
+    if not graph.own.any() and not graph.curves.any():
+        return Solution(network.home, 0.0), None
+    if order := elimination_order(graph, _CELLS_AT_ONCE):
+        return eliminate(graph, order), None
+    from planner.solvers.retime.solve import solve
+
+    return solve(graph, network.home, settings, progress)
 
 
 def _nothing_can_move(held: Collection[str]) -> Problem:

@@ -6,11 +6,11 @@ from planner.measures.transfers import Ints
 from planner.solvers.retime.chance import new_state, noise
 from planner.solvers.retime.graph import Graph
 from planner.solvers.retime.sweep import OUTSIDE, Walk, sweep
-from planner.solvers.retime.tables import lay_out
+from planner.solvers.retime.tables import Numbers, lay_out
 from planner.solvers.retime.trees import LARGEST_TREE, grow_covers
 from planner.solvers.retime.work import Work
 
-_COLD = 0.04
+_COLD = 0.012
 _SETTLING_SWEEPS = 4
 _ARCS_A_SLICE = 3_000_000
 
@@ -52,7 +52,7 @@ class Annealer:
         return walk.plan
 
 
-def _heat(graph: Graph) -> np.ndarray:
+def _heat(graph: Graph) -> Numbers:
     """Each node's share of noise. It grows with what is at stake, so that a trip at a hub or a
     whole line is not frozen while others still move freely.
     """
@@ -60,4 +60,4 @@ def _heat(graph: Graph) -> np.ndarray:
     stakes = np.ptp(graph.curves, axis=1)[graph.kind] ** 2
     total = np.bincount(graph.first, stakes, count) + np.bincount(graph.second, stakes, count)
     stake = np.sqrt(total + np.ptp(graph.own, axis=1) ** 2)
-    return np.sqrt(np.maximum(stake, 0.5)).astype(np.float32)
+    return np.maximum(stake, 0.5).astype(np.float32)

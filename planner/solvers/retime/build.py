@@ -57,10 +57,10 @@ def build_network(scenario: Scenario, held: Collection[str] = ()) -> Network:
     by_position = pairs.shapes[:, width - 1 :: -1]
     own = _sum_shapes(pairs.first[alone], pairs.shape[alone], by_position, count)
     trips = np.bincount(nodes.of_trip)[:count, None]
-    minutes = trips * np.abs(nodes.lowest[:count, None] + np.arange(width, dtype=np.float64))
+    minutes = trips * np.abs(nodes.lowest[:count, None] + np.arange(width))
     joint = ~steady & ~alone
     between = _Pairs(pairs.first[joint], pairs.second[joint], pairs.shape[joint], pairs.shapes)
-    graph = Graph(size, own, minutes, *_edges(between, nodes, width))
+    graph = Graph(size, own, minutes.astype(np.float64), *_edges(between, nodes, width))
     return Network(graph, -nodes.lowest[:count], nodes.of_trip, constant, unit)
 
 

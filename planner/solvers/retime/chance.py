@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.measures.transfers import Ints
 from planner.solvers.retime.lanes import inner
+from planner.solvers.retime.tables import Numbers
 
 NOISE_LENGTH = 4096
 _MULTIPLIER = 6364136223846793005
@@ -21,7 +22,7 @@ def new_state(rng: np.random.Generator) -> Ints:
     return rng.integers(2**62, size=1, dtype=np.int64)
 
 
-def noise(rng: np.random.Generator, stride: int) -> np.ndarray:
+def noise(rng: np.random.Generator, stride: int) -> Numbers:
     """Gumbel noise, with which taking the best position is the same as drawing one by its score.
 
     It is rounded, because logarithms differ between machines in their last digits.

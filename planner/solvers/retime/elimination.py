@@ -12,6 +12,7 @@ import numpy as np
 from planner.measures.transfers import Floats, Ints
 from planner.solvers.retime.graph import NOTHING, Graph, Solution, score, width
 
+MOST_NODES = 400
 _LARGEST_TABLE = 5_000_000
 
 
@@ -32,6 +33,8 @@ class _Table(NamedTuple):
 def elimination_order(graph: Graph, most_cells: float) -> Order | None:
     """Each time the node that leaves the fewest new edges; None if that takes too many cells."""
     size = graph.size.tolist()
+    if len(size) > MOST_NODES:
+        return None
     near: dict[int, set[int]] = {node: set() for node in range(len(size))}
     for first, second in zip(graph.first.tolist(), graph.second.tolist(), strict=True):
         near[first].add(second)

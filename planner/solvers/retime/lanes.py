@@ -8,7 +8,7 @@ arithmetic, lane by lane, and gives the same result on any processor.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.extending import intrinsic, models, register_jitable, register_model
 

@@ -12,8 +12,8 @@ from planner.measures.transfers import Floats, Ints
 from planner.solvers.compiled import compiled
 from planner.solvers.retime.graph import Graph, edge_scores, groups, width
 
-NARROW = 2
-BETAS = [0.25, 0.5, 1, 2]
+_CLINGS = (0.25, 0.5, 1.0, 2.0)
+"""How readily nodes are grouped. Each grouping draws one, so that groups come in all sizes."""
 
 
 class Merged(NamedTuple):
@@ -37,9 +37,9 @@ def random_groups(graph: Graph, plan: Ints, other: Ints, rng: np.random.Generato
     difference = plan[graph.second] - plan[graph.first]
     least, most = graph.least[graph.kind], graph.most[graph.kind]
     at_limit = (difference == least) | (difference == most)
-    hold = edge_scores(graph, plan) + at_limit / 2 + NARROW / (most - least + 1)
+    hold = edge_scores(graph, plan) + at_limit / 2 + 2 / (most - least + 1)
     same = difference == other[graph.second] - other[graph.first]
-    joined = same & (rng.random(len(hold)) < rng.choice(BETAS) * hold**2)
+    joined = same & (rng.random(len(hold)) < rng.choice(_CLINGS) * hold**2)
     return groups(len(plan), graph.first[joined], graph.second[joined])
 
 

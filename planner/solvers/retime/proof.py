@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.measures.transfers import Floats, Ints
-from planner.solvers.retime.elimination import eliminate, elimination_order
+from planner.solvers.retime.elimination import MOST_NODES, eliminate, elimination_order
 from planner.solvers.retime.graph import (
     GAP,
     NOTHING,
@@ -18,7 +18,6 @@ from planner.solvers.retime.programme import Programme
 from planner.solvers.retime.work import Work
 
 # Limits on the work at Effort 1. They are counts, so that results repeat.
-_MOST_NODES = 400
 _CELLS = 200_000_000
 _MOST_CELLS = 2_000_000_000
 _CHOICES = 100
@@ -39,15 +38,14 @@ def prove(graph: Graph, plan: Ints, shares: Floats, effort: float, work: Work) -
     for index in np.argsort(sizes, kind="stable"):
         if gaps[index] <= GAP / len(sizes):
             continue
-        small = sizes[index] <= _MOST_NODES and not work.stopped
-        if small and (order := elimination_order(piece(index), cells)):
+        if not work.stopped and (order := elimination_order(piece(index), cells)):
             cells -= order.cells
             plan[part == index], bounds[index] = eliminate(piece(index), order)
         else:
             unproven.append(index)
 
     # The integer programme is slow, and is kept for where it could finish the proof.
-    if unproven and sizes[unproven].sum() <= _MOST_NODES and not work.stopped:
+    if unproven and sizes[unproven].sum() <= MOST_NODES and not work.stopped:
         programmes = {index: Programme(piece(index), plan[part == index]) for index in unproven}
         if sum(each.choices for each in programmes.values()) <= _CHOICES * np.sqrt(effort):
             for index, programme in programmes.items():

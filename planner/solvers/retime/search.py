@@ -4,65 +4,92 @@ A short run settles the broad shape of a timetable, such as the minute at which 
 hub, largely by luck. The later rounds are too cool to undo that shape, and refine it.
 """
 
+import math
+from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.measures.transfers import Ints
 from planner.solvers.retime.anneal import Annealer
-from planner.solvers.retime.graph import score
+from planner.solvers.retime.graph import GAP, score
 from planner.solvers.retime.merge import merge, random_groups
 from planner.solvers.retime.plans import better_parts
 from planner.solvers.retime.work import Work
 
-_HOT = 0.25
-_WARM = 0.18
+_HOT = 0.17
+_WARM = 0.125
 _FIRST_RUNS = 16
-_SWEEPS_A_ROUND = 800
+_MOST_RUNS = 128
+_SWEEPS = 4000
 _MERGED_SHARE = 0.3
 _MERGED_COVERS = 4
+
+# Nodes and arcs. A smaller graph gets more sweeps for its Effort, and a larger one fewer.
 _SMALL_GRAPH = 12_000
-FIRSTM = 2
-MHOT = 0.25
+_LARGE_GRAPH = 100_000
+
+
+class _Round(NamedTuple):
+    """A `fresh` round starts from today's timetable, and any other from the last round's plans."""
+
+    runs: int
+    sweeps: int
+    fresh: bool
 
 
 def search(
-    annealer: Annealer, home: Ints, effort: float, rng: np.random.Generator, work: Work
+    annealer: Annealer,
+    home: Ints,
+    effort: float,
+    rng: np.random.Generator,
+    work: Work,
+    bound: float = math.inf,
 ) -> Ints:
-    """The best plan found, which is never worse than `home`."""
-    graph = annealer.graph
-    rounds, sweeps = _rounds(len(home) + len(annealer.tables.other), effort)
-    runs = _Runs(annealer, home, work)
-    plans: list[Ints] = []
-    for number, count in enumerate(rounds, start=1):
-        if work.stopped:
-            break
-        length = max(1, sweeps // count)
-        jobs = [
-            partial(runs.cross, plans[i], plans[-1 - i], length, own)
-            if plans
-            else partial(runs.start, i % FIRSTM == 1, length, own)
-            for i, own in enumerate(rng.spawn(count))
-        ]
-        plans = work.run(jobs, f"Retiming: round {number} of {len(rounds)}")
-        plans.sort(key=lambda plan: -score(graph, plan))
-    best = home
-    for plan in plans:
-        best = better_parts(graph, best, plan)
+    """The best plan found, which is never worse than `home`. Reaching `bound` ends the search."""
+    graph, runs = annealer.graph, _Runs(annealer, home, work)
+    size = len(home) + len(annealer.tables.other)
+    scale = min(2.0, max(1.0, _SMALL_GRAPH / size), math.sqrt(_LARGE_GRAPH / size))
+    rounds = [each for stage in _stages(effort) for each in _rounds(stage, scale)]
+    best, plans = home, [home]
+    with work.interruptible():
+        for number, (count, sweeps, fresh) in enumerate(rounds, start=1):
+            if work.stopped or score(graph, best) >= bound - GAP / 2:
+                break
+            jobs = [
+                partial(runs.start, index % 2 == 1, sweeps, own)
+                if fresh
+                else partial(runs.cross, plans[index], plans[-1 - index], sweeps, own)
+                for index, own in enumerate(rng.spawn(count))
+            ]
+            plans = work.run(jobs, f"Retiming: round {number} of {len(rounds)}")
+            plans.sort(key=lambda plan: -score(graph, plan))
+            for plan in plans[:2]:
+                best = better_parts(graph, best, plan)
     return best
 
 
-def _rounds(size: int, effort: float) -> tuple[list[int], int]:
-    """How many runs each round has, and the sweeps that they share.
+def _stages(effort: float) -> Iterator[float]:
+    """Split a high Effort into whole searches of 1, 10, 100 … and the rest.
 
-    More Effort makes for both more runs and longer ones. A small graph gets more for its Effort.
+    A Time limit then finds a finished plan, and not just one long run that is still hot.
     """
-    effort *= min(2.0, max(1.0, _SMALL_GRAPH / size))
-    first = _FIRST_RUNS
-    while (2 * first / _FIRST_RUNS) ** 3 <= effort:
-        first *= 2
-    rounds = [first >> halvings for halvings in range(first.bit_length() - 1)] + [2]
-    return rounds, round(_SWEEPS_A_ROUND * effort * 5 / len(rounds))
+    stage = 1.0
+    while effort >= 2 * stage:
+        yield stage
+        effort -= stage
+        stage *= 10
+    yield effort
+
+
+def _rounds(effort: float, scale: float) -> list[_Round]:
+    """Each round has half the runs of the last, down to two, and all have the same work."""
+    counts = [_FIRST_RUNS, 8, 4, 2, 2]
+    while counts[0] < _MOST_RUNS and (2 * counts[0] // _FIRST_RUNS) ** 3 <= effort:
+        counts.insert(0, 2 * counts[0])
+    sweeps = round(_SWEEPS * effort * scale / len(counts))
+    return [_Round(count, max(1, sweeps // count), count == counts[0]) for count in counts]
 
 
 class _Runs:
@@ -73,27 +100,24 @@ class _Runs:
     def start(self, grouped: bool, sweeps: int, rng: np.random.Generator) -> Ints:
         """A hot run from today's timetable, perhaps after shifting its groups as they stand."""
         plan = self._home
+        if self._work.stopped:
+            return plan
         if grouped:
             plan = self._shift_groups(plan, plan, sweeps, rng)
-        return better_parts(self._graph, self._home, self._anneal(plan, _HOT, sweeps, rng))
+        plan = self._annealer.anneal(plan, _HOT, sweeps, rng, self._work)
+        return better_parts(self._graph, self._home, plan)
 
     def cross(self, one: Ints, other: Ints, sweeps: int, rng: np.random.Generator) -> Ints:
         """A plan at least as good as both."""
+        if self._work.stopped:
+            return one
         plan = better_parts(self._graph, one, other)
         plan = better_parts(self._graph, plan, self._shift_groups(plan, other, sweeps, rng))
-        return better_parts(self._graph, plan, self._anneal(plan, _WARM, sweeps, rng))
-
-    def _anneal(self, plan: Ints, heat: float, sweeps: int, rng: np.random.Generator) -> Ints:
-        return (
-            plan
-            if self._work.stopped
-            else self._annealer.anneal(plan, heat, sweeps, rng, self._work)
-        )
+        annealed = self._annealer.anneal(plan, _WARM, sweeps, rng, self._work)
+        return better_parts(self._graph, plan, annealed)
 
     def _shift_groups(self, plan: Ints, other: Ints, sweeps: int, rng: np.random.Generator) -> Ints:
-        if self._work.stopped:
-            return plan
         merged = merge(self._graph, plan, random_groups(self._graph, plan, other, rng))
         annealer = Annealer(merged.graph, _MERGED_COVERS, rng)
         length = round(sweeps * _MERGED_SHARE)
-        return merged.spread(annealer.anneal(merged.plan, MHOT, length, rng, self._work))
+        return merged.spread(annealer.anneal(merged.plan, _HOT, length, rng, self._work))

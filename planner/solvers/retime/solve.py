@@ -1,4 +1,4 @@
-"""Search, bound, proof and tidying, in that order. Importing this loads numba."""
+"""Bound, search, proof and putting back, in that order. Importing this loads numba."""
 
 from functools import partial
 
@@ -23,27 +23,21 @@ def solve(
     graph: Graph, home: Ints, settings: Settings, progress: Progress
 ) -> tuple[Solution, Stopped | None]:
     """The solution, and what cut the work short, if anything. Compiling is not timed."""
-    found = Solution(home, np.inf)
-    try:
-        with compile_notice(progress, "the transfer search"):
-            load_loops()
-        work = Work(settings.time_limit, progress)
-        rng = np.random.default_rng(settings.seed % 2**64)
-        annealer = Annealer(graph, _COVERS, rng)
-        tidy = partial(put_back, graph, annealer.tables, home)
-        found = found._replace(plan=search(annealer, home, settings.effort, rng, work))
-        jobs = [
-            partial(upper_bounds, graph, annealer.tables, settings.effort, work),
-            partial(tidy, found.plan),
-        ]
-        shares, plan = work.run(jobs, "Retiming: working out the bound")
-        found = Solution(plan, float(shares.sum()))
-        proving = partial(prove, graph, plan, shares, settings.effort, work)
-        (proved,) = work.run([proving], "Retiming: looking for a proof")
-        same = np.array_equal(proved.plan, plan)
-        return proved if same else proved._replace(plan=tidy(proved.plan)), work.reason
-    except KeyboardInterrupt:
-        return found, Stopped.INTERRUPTED
+    with compile_notice(progress, "the transfer search"):
+        load_loops()
+    work, effort = Work(settings.time_limit, progress), settings.effort
+    rng = np.random.default_rng(settings.seed % 2**64)
+    annealer = Annealer(graph, _COVERS, rng)
+    bounding = partial(upper_bounds, graph, annealer.tables, effort, work)
+    (shares,) = work.run([bounding], "Retiming: working out the bound")
+    plan = search(annealer, home, effort, rng, work, shares.sum())
+
+    def finish() -> Solution:
+        proved = prove(graph, plan, shares, effort, work)
+        return proved._replace(plan=put_back(graph, annealer.tables, home, proved.plan))
+
+    (solution,) = work.run([finish], "Retiming: looking for a proof")
+    return solution, work.reason
 
 
 def load_loops() -> None:

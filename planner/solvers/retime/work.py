@@ -1,8 +1,9 @@
 """Shares jobs between two threads, and stops them at the Time limit or on Ctrl-C."""
 
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 from planner.model import Progress, Stopped
@@ -34,23 +35,29 @@ class Work:
             self.reason = Stopped.TIME_LIMIT
         return self.reason is not None
 
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Ctrl-C ends the block and stops the work. A second one is not caught."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            if self.reason is Stopped.INTERRUPTED:
+                raise
+            self.reason = Stopped.INTERRUPTED
+
     def run(self, jobs: Sequence[Callable[[], Result]], message: str) -> list[Result]:
         """Each job's result, in order. Progress is told from the calling thread only."""
+        futures: list[Future[Result]] = []
         with ThreadPoolExecutor(THREADS) as pool:
-            futures = []
-            while True:
-                try:
-                    for job in jobs[len(futures) :]:
-                        futures.append(pool.submit(job))
-                    if not self.reason:
-                        self._progress(message)
-                    while wait(futures, _POLL_SECONDS).not_done:
-                        pass  # Windows sees Ctrl-C only between waits.
-                    return [future.result() for future in futures]
-                except KeyboardInterrupt:
-                    if self.reason is Stopped.INTERRUPTED:
-                        raise
-                    self.reason = Stopped.INTERRUPTED
-                except BaseException:
-                    self.reason = Stopped.INTERRUPTED
-                    raise
+            try:
+                while True:
+                    with self.interruptible():
+                        futures.extend(pool.submit(job) for job in jobs[len(futures) :])
+                        if not self.reason:
+                            self._progress(message)
+                        while wait(futures, _POLL_SECONDS).not_done:
+                            pass  # Windows sees Ctrl-C only between waits.
+                        return [future.result() for future in futures]
+            except BaseException:
+                self.reason = Stopped.INTERRUPTED  # Or leaving the pool would wait for the jobs.
+                raise
