@@ -1,7 +1,7 @@
 """A short digest of what the inputs mean, to tell whether a Plan still belongs to them."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from fractions import Fraction
 from functools import cache, partial
 from itertools import islice
@@ -13,6 +13,8 @@ from planner.workbook.reader.bulk import no_collection
 from planner.workbook.schema import TABLES, Field, Kind, Table
 from planner.workbook.tabulate import changed_settings, records
 
+_HALF = 12
+"""The characters that stand for Trips, and before them those for all other sheets."""
 _DIGITS = 12
 """Fewer than any spreadsheet keeps, so that saving a workbook again changes nothing."""
 
@@ -23,11 +25,20 @@ def fingerprint(scenario: Scenario) -> str:
 
     Values at their default play no part, so a new setting or column leaves it as it was.
     """
+    return _digest(scenario, TABLES.keys() - {"Trips"}) + _digest(scenario, {"Trips"})
+
+
+def same_but_for_trips(first: str, second: str) -> bool:
+    """Whether two fingerprints agree on every other sheet."""
+    return first[:_HALF] == second[:_HALF]
+
+
+def _digest(scenario: Scenario, sheets: Set[str]) -> str:
     digest = hashlib.sha256()
-    for name, table in sorted(TABLES.items()):
-        if lines := _lines(scenario, table):
+    for name in sorted(sheets):
+        if lines := _lines(scenario, TABLES[name]):
             digest.update("\n".join((name, *lines, "")).encode("utf-8", "surrogatepass"))
-    return digest.hexdigest()[:20]
+    return digest.hexdigest()[:_HALF]
 
 
 def _lines(scenario: Scenario, table: Table) -> list[str]:

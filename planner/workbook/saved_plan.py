@@ -7,7 +7,7 @@ from planner.model.words import counted, listed
 from planner.report.layout import Cell, vacant
 from planner.workbook.book import RawBook, RawSheet
 from planner.workbook.cells import shown
-from planner.workbook.fingerprint import fingerprint
+from planner.workbook.fingerprint import fingerprint, same_but_for_trips
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.header import is_empty
 from planner.workbook.reader.references import check_duplicates
@@ -29,15 +29,19 @@ def read_plan(raw: RawBook, scenario: Scenario) -> tuple[Trip, ...] | None:
     """The plan's trips, as a new timetable; None where the workbook has no Plan of ours.
 
     Raises InputError if the inputs have changed since the run, or the sheet has been damaged.
+    Accepting the plan is no such change.
     """
     sheet = _plan_sheet(raw)
     if sheet is None or sheet.mark is None or _is_vacant(sheet):
         return None
-    if sheet.mark.fingerprint != fingerprint(scenario):
-        message = "The plan is older than the inputs, which have changed since it was made."
-        raise InputError(Problem(message, "Run the workbook again.", sheet.name))
     findings = Findings()
     rows = read_rows(sheet, _PLAN, raw.date1904, findings)
+    then, now = sheet.mark.fingerprint, fingerprint(scenario)
+    if then != now:
+        if same_but_for_trips(then, now) and _is_accepted(rows, scenario):
+            return scenario.trips
+        message = "The plan is older than the inputs, which have changed since it was made."
+        raise InputError(Problem(message, "Run the workbook again.", sheet.name))
     check_duplicates(rows, findings)
     _require_columns(rows, sheet, findings)
     trips = _trips(rows, scenario, findings)
@@ -62,6 +66,15 @@ def _is_vacant(sheet: RawSheet) -> bool:
     first = next((row for row in sheet.rows if not is_empty(row)), ())
     notes = (cell.value for row in vacant(ROLE).rows for cell in row if isinstance(cell, Cell))
     return any(note in first for note in notes)
+
+
+def _is_accepted(rows: Rows, scenario: Scenario) -> bool:
+    """Whether Trips holds just what the plan does."""
+    planned = rows.each("id", "pattern", "departure", "block", "duty", "meal_after")
+    given = {
+        (t.id, t.pattern.id, t.departure, t.block, t.duty, t.meal_after) for t in scenario.trips
+    }
+    return bool(given) and {row[1:] for row in planned} == given
 
 
 def _require_columns(rows: Rows, sheet: RawSheet, findings: Findings) -> None:

@@ -13,9 +13,11 @@ from planner.model.record import Record
 from planner.model.settings import Band
 from planner.report.styles import CLOCK, CLOCK_SECONDS, day_fraction
 from planner.workbook.book import NewValue
+from planner.workbook.cells.clocks import SAME_DAY
 from planner.workbook.cells.dates import WEEK
 from planner.workbook.reader.bulk import no_collection
 from planner.workbook.schema import SETTINGS, TABLES, Field, Kind, Table
+from planner.workbook.small_hours import doubts
 
 BLANK = NewValue(None)
 TEXT = "@"
@@ -42,8 +44,26 @@ def tabulate(scenario: Scenario) -> dict[str, list[list[NewValue]]]:
     }
     for name, table in TABLES.items():
         if name != "Settings":
-            sheets[name] = cells_of([values for _, values in records(scenario, table)], table)
+            rows = [values for _, values in records(scenario, table)]
+            sheets[name] = cells_of(rows, table)
+            for (row, column), cell in day_openers(rows, table).items():
+                sheets[name][row][column] = cell
     return sheets
+
+
+def day_openers(rows: Sequence[Values], table: Table) -> dict[tuple[int, int], NewValue]:
+    """`0:10 +0` for each Departure that the reader would refuse with the rows in this order."""
+    if table.name != "Trips":
+        return {}
+    at = {field.name: position for position, field in enumerate(table.columns)}
+    times = [row[at["Departure"]] for row in rows]
+    return {
+        (position, at["Departure"]): NewValue(f"{clock_text(time)} {SAME_DAY}")
+        for work in ("Block", "Duty")
+        for doubt in doubts([row[at[work]] for row in rows], times)
+        if doubt.after_evening
+        for position, time in doubt.early.items()
+    }
 
 
 def changed_settings(settings: Settings, base: Settings) -> Iterator[tuple[Field, Any]]:

@@ -160,3 +160,47 @@ def test_rows_past_excels_last_are_refused(path):
     with pytest.raises(InputError, match="would need 1,048,577 rows"):
         FileBook(path).edit_inputs([SheetEdit("Trips", {(limits.SHEET_ROWS, 0): NewValue(1)})])
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("formula", "stays"),
+    [
+        ("C2+30/1440", False),
+        ("MAX(Trips!$C:$C)", False),
+        ("D2/24", False),
+        ("First+1/24", False),
+        ("OFFSET(A1,1,2)", False),
+        ("MIN(Day[Departure])", False),
+        ("Day[[#This Row],[Departure]]", True),
+        ("C4-1/24", True),
+        ("Other!C2", True),
+        ('IF(D4="C2",0,0.5)', True),
+    ],
+)
+def test_an_input_whose_formula_the_edit_would_change_keeps_its_value(path, formula, stays):
+    def fill(workbook):
+        sheet = workbook.add_worksheet("Trips")
+        workbook.add_worksheet("Other")
+        workbook.define_name("First", "=Trips!$C$2")
+        sheet.write_row("A1", ["Trip", "Pattern", "Departure", "Hour"])
+        sheet.write_row("A2", ["a", "P", 0.25])
+        sheet.write_formula("D2", "=C2*24", None, 6)
+        sheet.write_formula("C3", formula, None, 0.5)
+        sheet.write_formula("C5", "=C3+1/4", None, 0.75)
+
+    made(path, fill)
+    saved = edit(path, C2=0.3)
+    sheet = openpyxl.load_workbook(path)["Trips"]
+    assert sheet["C3"].value == ("=" + formula if stays else 0.5)
+    assert (sheet["D2"].value, sheet["C5"].value) == ("=C2*24", "=C3+1/4")
+    assert [problem.cell for problem in saved.problems] == ([] if stays else ["C3"])
+
+
+def test_a_shared_formula_below_a_new_value_is_held_and_the_rest_stay(path):
+    header = "".join(f'<c t="inlineStr"><is><t>{n}</t></is></c>' for n in ("Trip", "Departure"))
+    formulas = ['<f t="shared" si="0" ref="B3:B6">B2+1</f>', *['<f t="shared" si="0"/>'] * 3]
+    body = "".join(f"<row><c/><c>{f}<v>{n}</v></c></row>" for n, f in enumerate(["", *formulas]))
+    with_rows(path, f"<row>{header}</row>{body}")
+    edit(path, B3=9)
+    column = openpyxl.load_workbook(path)["Trips"]["B"]
+    assert [cell.value for cell in column[1:]] == [0, 9, 2, "=B4+1", "=B5+1"]

@@ -223,6 +223,17 @@ def test_a_block_that_opens_at_ten_past_midnight_is_not_refused():
     assert not warnings(Trips=block("15:00", "4:30"))
 
 
+def test_a_time_that_names_its_day_is_not_in_doubt():
+    rows = block("17:00", "23:50", "0:10 +0", "0:20+1")
+    assert [trip.departure // 60 for trip in read(Trips=rows).trips][2:] == [10, 1460]
+    assert not warnings(Trips=rows)
+
+
+def test_ten_past_midnight_without_blocks_is_a_warning():
+    assert "24:10" in warnings(Trips=block("17:00", "23:50", "0:10", column="Note"))["Trips!C4"]
+    assert not warnings(Trips=block("0:10", "17:00", "23:50", column="Note"))
+
+
 PLACES = [
     f"{name}!{letter}{number}"
     for name, rows in SOUND.items()

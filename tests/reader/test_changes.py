@@ -139,3 +139,17 @@ def test_an_own_sheet_is_never_taken_for_an_input():
     raw = book(**{"Running times": [["Line", "Peak"], ["1", 40]]})
     with pytest.raises(InputError, match="your own"):
         apply(raw, lambda old: replace(old, running_times=observed))
+
+
+@pytest.mark.parametrize("work", ["block", "duty"])
+def test_a_block_that_opens_the_day_reads_back_in_any_order_of_rows(work):
+    times = [["a", "out", "6:00"], ["b", "out", "23:50"], ["c", "back", "0:10"]]
+    raw = book(Trips=[["Trip", "Pattern", "Departure"], *times])
+
+    def assign(old):
+        return old.with_trips(replace(trip, **{work: "1"}) for trip in old.trips)
+
+    written, _ = apply(raw, assign)
+    assert {p: v for p, v in written["Trips"].items() if p[1] == 2} == {(3, 2): "0:10 +0"}
+    new = assign(read_scenario(raw))
+    assert read_scenario(book_of(new)).trips == new.trips

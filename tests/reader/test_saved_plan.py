@@ -73,3 +73,16 @@ def test_a_plan_older_than_the_inputs_is_refused():
 def test_a_damaged_plan_is_refused(rows, words):
     with pytest.raises(InputError, match=f"{words}.*Run the workbook again"):
         plan(rows)
+
+
+def test_a_plan_stays_valid_once_accepted_until_anything_else_changes():
+    accepted = INPUTS.with_trips(plan())
+    assert plan(inputs=accepted) == accepted.trips
+    first, second = accepted.trips
+    for changed in (
+        accepted.with_trips([first]),
+        accepted.with_trips([first, replace(second, block="3")]),
+        replace(accepted, settings=replace(accepted.settings, seed=7)),
+    ):
+        with pytest.raises(InputError, match="older than the inputs"):
+            plan(inputs=changed)

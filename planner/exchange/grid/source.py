@@ -51,7 +51,7 @@ def _xlsx(data: bytes, path: Path, sheet: str | None) -> list[Page]:
         for name in _chosen(list(tabs), sheet, path):
             grid = Grid.load(contents, tabs[name])
             merges = [markup.corners(area.decode()) for area in _MERGE.findall(grid.xml, grid.end)]
-            pages.append(_page(name, reading._rows(contents, grid, decoder, name), merges))
+            pages.append(_page(name, reading.read_rows(contents, grid, decoder, name), merges))
     return pages
 
 

@@ -10,6 +10,9 @@ from planner.workbook.cells.text import CellError, folded, plain, shown
 LATEST = 3 * DAY
 """Every clock time is before this."""
 
+SAME_DAY = "+0"
+"""After a time, says that it is not past midnight: `0:10 +0`. Likewise `0:10 +1` is 24:10."""
+
 HOW = "Type it as 7:05, or as 24:10 for ten past midnight."
 
 # Days that stand for a bare time. Excel itself counts from 30 December 1899, so that 25:30
@@ -35,6 +38,7 @@ _SPELLINGS = tuple(
     )
 )
 _ISO_STAMP = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[ t][0-9:.]{5,15}")
+_TIME_AND_DAYS = re.compile(r"(.+?) ?\+ ?([0-2])")
 _DAYS_AND_TIME = re.compile(r"([0-9]) days?,? (.+)")
 
 
@@ -63,6 +67,11 @@ def parse_clock(value: object, date1904: bool = False) -> int:
     if seconds >= LATEST:
         raise CellError(f"{shown(cell)} is not before {clock_text(LATEST)}, the limit.", HOW)
     return seconds
+
+
+def names_its_day(value: object) -> bool:
+    """Whether a clock time is written as `0:10 +0`."""
+    return isinstance(value, str) and _TIME_AND_DAYS.fullmatch(folded(value)) is not None
 
 
 def excel_seconds(cell: date | time | timedelta, remedy: str) -> int:
@@ -120,6 +129,9 @@ def _from_text(cell: str) -> int:
         return seconds
     if (match := _DAYS_AND_TIME.fullmatch(text)) and (seconds := _spelled(match[2])) is not None:
         return int(match[1]) * DAY + seconds
+    match = _TIME_AND_DAYS.fullmatch(text)
+    if match and (seconds := _spelled(match[1])) is not None and seconds < DAY:
+        return int(match[2]) * DAY + seconds
     if _ISO_STAMP.fullmatch(text) and (stamp := _stamp(text)):
         return excel_seconds(stamp, HOW)
     number = number_in(text)

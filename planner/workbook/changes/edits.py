@@ -12,7 +12,14 @@ from planner.workbook.reader.bulk import no_collection
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.sheets import input_sheets
 from planner.workbook.schema import TABLES, Table, key
-from planner.workbook.tabulate import Values, cell_for, cells_of, changed_settings, records
+from planner.workbook.tabulate import (
+    Values,
+    cell_for,
+    cells_of,
+    changed_settings,
+    day_openers,
+    records,
+)
 
 
 @no_collection()
@@ -73,9 +80,19 @@ def _table(
     rows = [row for rows in place(list(chains), _space(canvas, present)) for row in rows]
     differing = {row: v for row, v in zip(rows, wanted, strict=True) if present.get(row) != v}
     _write(canvas, table, differing, date1904)
+    _spell_out_openers(canvas, table, dict(zip(rows, wanted, strict=True)))
     for row in sorted(present.keys() - rows):
         canvas.clear(row)
     return canvas.edit()
+
+
+def _spell_out_openers(canvas: Canvas, table: Table, rows: Mapping[int, Values]) -> None:
+    """Trips keep their rows, so a new block may list its 0:10 straight after its 23:50."""
+    order = sorted(rows)
+    for (position, column), cell in day_openers([rows[row] for row in order], table).items():
+        row, name = order[position], table.columns[column].name
+        if canvas.value(row, name) != cell.value or (row, canvas.positions[name]) in canvas.cells:
+            canvas.put(row, name, cell)
 
 
 def _named(scenario: Scenario, table: Table) -> set[Values]:

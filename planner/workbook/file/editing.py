@@ -7,15 +7,23 @@ from planner.model.errors import Problem
 from planner.model.words import counted, listed
 from planner.workbook import limits
 from planner.workbook.book import NewValue, SheetEdit
-from planner.workbook.file import frames, inputs, markup, ranges, rows
+from planner.workbook.file import frames, inputs, markup, ranges, reading, rows
 from planner.workbook.file.contents import Contents, Tab
-from planner.workbook.file.formulas import release_formulas
+from planner.workbook.file.decoder import Decoder
+from planner.workbook.file.formulas import (
+    Edited,
+    Place,
+    has_formulas,
+    read_formulas,
+    release_formulas,
+)
 from planner.workbook.file.graft import transplant
 from planner.workbook.file.grid import Grid
 from planner.workbook.file.markup import Element
 from planner.workbook.file.patch import Patch
 from planner.workbook.file.placing import INPUT_KEYS
 from planner.workbook.file.stylebook import StyleBook
+from planner.workbook.reader.header import find_header
 from planner.workbook.schema import TABLES, Table, key
 
 Cells = Mapping[tuple[int, int], NewValue]
@@ -74,7 +82,9 @@ def _edit_sheet(contents: Contents, tab: Tab, cells: Cells, styles: StyleBook) -
     for (row, column), new in cells.items():
         by_row[row][column] = new
     ranges.follow(contents, tab, frame, by_row)
-    grid, lost = release_formulas(grid, by_row)
+    lost: list[str] = []
+    if has_formulas(grid):
+        grid, lost = release_formulas(grid, by_row, _to_hold(contents, tab, grid, by_row))
     table = _TABLES.get(key(tab.name))
     headings = {field.name for field in table.columns} if table else set()
     patch = Patch(grid, frame, styles, headings)
@@ -85,6 +95,19 @@ def _edit_sheet(contents: Contents, tab: Tab, cells: Cells, styles: StyleBook) -
     xml = b"".join((outer.xml[: outer.start], body, outer.xml[outer.end :]))
     contents.package.write(tab.part, xml)
     return lost
+
+
+def _to_hold(contents: Contents, tab: Tab, grid: Grid, edited: Edited) -> set[Place]:
+    """The inputs that the edit leaves alone, but that their formulas would then change."""
+    from planner.workbook.file.dependents import Dependents
+
+    table = _TABLES.get(key(tab.name))
+    values = reading.read_rows(contents, grid, Decoder(contents), tab.name)
+    header = find_header(values, table) if table else None
+    if header is None:
+        return set()
+    names = contents.names() | contents.names(tab)
+    return Dependents(tab.name, header, names).of(edited, read_formulas(grid))
 
 
 def _widen(frame: Element, by_row: Mapping[int, Mapping[int, NewValue]]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from planner.workbook import limits
+from planner.workbook.columns import column_number
 from planner.workbook.file import markup
 from planner.workbook.file.contents import Contents, Tab
 from planner.workbook.file.markup import DamageError
@@ -74,7 +75,7 @@ class Grid:
         pattern = rb"(?s)<%bc\b([^>]*)(?:(?<=/)>|>(.*?)</%bc\s*>)" % (self.prefix, self.prefix)
         for attributes, content in re.findall(pattern, row):
             name = _COLUMN.search(attributes)
-            column = markup.column_number(name[1].decode()) if name else column + 1
+            column = column_number(name[1].decode()) if name else column + 1
             yield column, attributes.removesuffix(b"/"), content
 
 

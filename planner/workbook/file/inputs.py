@@ -9,8 +9,9 @@ from planner.report import styles
 from planner.report.layout import INPUT_TAB, Cell, Sheet, Style
 from planner.workbook import limits
 from planner.workbook.book import NewValue
+from planner.workbook.columns import letters
 from planner.workbook.describe import column_note, default_text
-from planner.workbook.file import frames, markup
+from planner.workbook.file import frames
 from planner.workbook.schema import SETTING_GROUPS, SETTINGS, Field, Kind, Table
 
 REQUIRED = Style(bold=True, color="#FFFFFF", fill=styles.INK, valign="vcenter")
@@ -93,9 +94,7 @@ def add_frame(workbook: Any, laid: InputSheet, sheets: Collection[str] = ()) -> 
         note = column_note(field, laid.table)
         size = {"width": 280, "height": 24 + 17 * math.ceil(len(note) / 40), "font_size": 9}
         worksheet.write_comment(0, column, note, size)
-        if check := _validation(
-            field, markup.letters(column) + "2", set(sheets) - {laid.sheet.name}
-        ):
+        if check := _validation(field, letters(column) + "2", set(sheets) - {laid.sheet.name}):
             worksheet.data_validation(1, column, limits.SHEET_ROWS - 1, column, check)
     if laid.table.name == "Settings":
         for row, cells in enumerate(laid.sheet.rows):

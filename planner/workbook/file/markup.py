@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 from lxml import etree
 
 from planner.workbook import limits
+from planner.workbook.columns import column_number, letters
 
 Element = Any
 
@@ -107,19 +107,6 @@ def escaped(text: str) -> str:
 def quoted(sheet: str) -> str:
     """A sheet's name as a formula has it."""
     return "'" + sheet.replace("'", "''") + "'"
-
-
-@cache
-def letters(column: int) -> str:
-    """`A` for column 0."""
-    before, last = divmod(column, 26)
-    return (letters(before - 1) if before else "") + chr(ord("A") + last)
-
-
-@cache
-def column_number(name: str) -> int:
-    """0 for column `A`."""
-    return (26 * (column_number(name[:-1]) + 1) if name[1:] else 0) + ord(name[-1].upper()) - 65
 
 
 def corners(area: str) -> tuple[int, int, int, int]:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from planner.report.styles import CLOCK
 from planner.workbook import limits
 from planner.workbook.book import NewValue
+from planner.workbook.columns import letters
 from planner.workbook.file import markup
 from planner.workbook.file.grid import Grid, attribute, without
 from planner.workbook.file.markup import Element
@@ -67,7 +68,7 @@ class Patch:
         row_style = _style_in(attributes) if styled in (b"1", b"true") else None
         cells, left = [], 0
         for at in sorted({*old, *edits}):
-            start = f'<{x}c r="{markup.letters(at)}{number}"'
+            start = f'<{x}c r="{letters(at)}{number}"'
             new = edits.get(at)
             if new is None:
                 kept, inner = without(old[at][0], b"r").decode(), old[at][1].decode()

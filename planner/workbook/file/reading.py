@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from planner.workbook import limits
 from planner.workbook.book import RawBook, RawSheet, RawValue
+from planner.workbook.columns import column_number
 from planner.workbook.file import marks, markup, odd_cells
 from planner.workbook.file.contents import Contents
 from planner.workbook.file.decoder import Decoder
@@ -41,12 +42,15 @@ def read(contents: Contents) -> RawBook:
         if tab.is_worksheet:
             mark = ours.get(tab.name)
             wanted = key(tab.name) in INPUT_KEYS or (mark and mark.role == "Plan")
-            rows = _rows(contents, Grid.load(contents, tab), decoder, tab.name) if wanted else ()
+            grid = Grid.load(contents, tab) if wanted else None
+            rows = read_rows(contents, grid, decoder, tab.name) if grid else ()
             sheets.append(RawSheet(tab.name, rows, mark))
     return RawBook(tuple(sheets), contents.date1904)
 
 
-def _rows(contents: Contents, grid: Grid, decoder: Decoder, name: str) -> list[Sequence[RawValue]]:
+def read_rows(
+    contents: Contents, grid: Grid, decoder: Decoder, name: str
+) -> list[Sequence[RawValue]]:
     """Formatting may go on far below the last cell that holds anything, so scans stop there."""
     end = max(grid.start, grid.xml.rfind(b"</%bc" % grid.prefix, grid.start, grid.end))
     zeros = _zeros_stand_in(contents, grid)
@@ -96,7 +100,7 @@ def _cut_out_suspects(grid: Grid, end: int) -> tuple[bytes, list[odd_cells.CellX
     for start in sorted(set(_suspects(grid, end))):
         found = _ADDRESS.match(xml, start)
         if found and start >= at and (closing := xml.find(b"</c>", start)) > 0:
-            row, column = int(found[2]) - 1, markup.column_number(found[1].decode())
+            row, column = int(found[2]) - 1, column_number(found[1].decode())
             odd.append((row, column, found[3], xml[found.end() : closing]))
             kept.append(xml[at:start])
             at = closing + len(b"</c>")

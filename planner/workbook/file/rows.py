@@ -10,6 +10,7 @@ import re
 from collections.abc import Sequence
 
 from planner.report.layout import Sheet, Style, Value
+from planner.workbook.columns import letters
 from planner.workbook.file import markup
 from planner.workbook.file.contents import Contents, Tab
 from planner.workbook.file.grid import Grid
@@ -61,7 +62,7 @@ def fill(
     head = re.sub(r"<cols>.*</cols>", "", head) + _columns(sheet, styles, column_styles)
     xml = io.BytesIO()
     xml.write(f"{head}<sheetData>".encode())
-    starts = [f'<c r="{markup.letters(column)}' for column in range(width)]
+    starts = [f'<c r="{letters(column)}' for column in range(width)]
     style_of, body_of = _StyleAttributes(styles), CellBodies()
     for index, row in enumerate(sheet.rows):
         number = str(index + 1)

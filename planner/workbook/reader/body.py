@@ -11,11 +11,11 @@ from planner.model.words import listed
 from planner.workbook.book import RawSheet
 from planner.workbook.cells import is_blank, shown
 from planner.workbook.cells.text import folded
+from planner.workbook.columns import letters
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.header import (
     Header,
     Row,
-    column_letter,
     find_header,
     is_aside,
     is_empty,
@@ -62,10 +62,10 @@ def read_cells(sheet: RawSheet | None, table: Table, findings: Findings) -> Cell
     keep = _data_rows(columns, header, sheet.rows)
     for index in _totals(columns, table):
         keep[index] = False
-    letters = {c.name: column_letter(positions[c.name]) for c in table.columns if c.name in columns}
+    lettered = {c.name: letters(positions[c.name]) for c in table.columns if c.name in columns}
     numbers = compress(range(header.bottom + 2, len(sheet.rows) + 1), keep)
     return Cells(
-        [Origin(sheet.name, number, letters) for number in numbers],
+        [Origin(sheet.name, number, lettered) for number in numbers],
         {name: list(compress(values, keep)) for name, values in columns.items()},
         {name: header.labels[position] for name, position in positions.items()},
     )
@@ -124,7 +124,7 @@ def _doubled(header: Header, sheet: str) -> list[Problem]:
     for name, first in header.positions.items():
         for other in (place for place in header.matches[name] if place != first):
             copy = is_aside(header.labels[other]) and not is_aside(header.labels[first])
-            message = f"Column {column_letter(first)} is already the {name} column"
+            message = f"Column {letters(first)} is already the {name} column"
             message += ", so this one is not read." if copy else "."
             remedy = "Rename or delete one of the two."
             severity: Severity = "warning" if copy else "error"

@@ -7,6 +7,7 @@ from itertools import islice, zip_longest
 from planner.workbook.book import RawValue
 from planner.workbook.cells import clean, is_blank
 from planner.workbook.cells.units import unit_named
+from planner.workbook.columns import letters
 from planner.workbook.reader.names import suffix
 from planner.workbook.schema import Table, key
 
@@ -35,19 +36,13 @@ class Header:
         }
 
     def cell(self, position: int) -> str:
-        return f"{column_letter(position)}{self.bottom + 1}"
+        return f"{letters(position)}{self.bottom + 1}"
 
 
 def is_aside(name: str) -> bool:
     """Whether a name ends like `(2)` or `(old)`, which marks a copy and is no unit."""
     ending = suffix(name)
     return bool(ending) and unit_named(ending) is None
-
-
-def column_letter(position: int) -> str:
-    """`A` for 0. The spreadsheet libraries that have this are too slow to import for it."""
-    rest, last = divmod(position, 26)
-    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
 def is_empty(row: Row) -> bool:

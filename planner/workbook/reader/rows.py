@@ -28,6 +28,8 @@ class Rows:
     origins: Sequence[Origin] = ()
     columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     readable: bool = True
+    typed: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    """The cells before they were parsed, by column name."""
 
     def column(self, attribute: str) -> Sequence[Any]:
         return self.columns.get(attribute, ())
@@ -51,7 +53,7 @@ def read_rows(sheet: RawSheet | None, table: Table, date1904: bool, findings: Fi
         for column in table.columns
     }
     _report_blanks(cells, table, columns, findings)
-    return Rows(table, cells.origins, columns, cells.readable)
+    return Rows(table, cells.origins, columns, cells.readable, cells.columns)
 
 
 def _parsed(
