@@ -22,6 +22,7 @@ from tests.support.feeds import (
 )
 
 MONDAY, SATURDAY, SUNDAY = date(2026, 3, 2), date(2026, 3, 7), date(2026, 3, 8)
+FRIDAY = date(2026, 3, 6)
 TRIPS = (
     "w1 r1 week ABC 7:00 b 0",
     "d1 r1 daily CBA 7:30 b 1",
@@ -230,3 +231,34 @@ def test_a_copied_trip_keeps_its_shape_if_the_feed_has_it(tmp_path):
     plan = edited(imported(tmp_path, files).scenario, d1={"block": "x"}, d2={"block": "y"})
     shapes = [row["shape_id"] for row in rows(publish(tmp_path, plan).path, "trips.txt")]
     assert shapes == ["s", "lost", "", "s", ""]
+
+
+def with_a_friday_trip(*trips):
+    fridays = "".join(f"fri,202603{day:02d},1\n" for day in (6, 13, 20, 27))
+    table = "service_id,date,exception_type\n" + fridays
+    return town(*trips, "f2 r2 fri ABE 6:00 f 0", calendar_dates=table)
+
+
+def test_one_line_changes_on_every_date_on_which_it_runs_the_same_trips(tmp_path):
+    files = with_a_friday_trip(*TRIPS)
+    given = imported(tmp_path, files, date=MONDAY, lines=["1"]).scenario
+    assert given.settings.service_days == (0, 1, 2, 3, 4)
+    plan = edited(given, w1={"departure": 22000, "block": "f"})
+    result = publish(tmp_path, plan)
+    before, after = service(tmp_path / "feed.zip"), service(result.path)
+    for day in (MONDAY, FRIDAY):
+        ours = [trip for trip in after[day] if trip[1] == "r1"]
+        assert timetable(ours) == planned(plan)
+        assert [(trip[0], trip[2]) for trip in ours] == [("d1", "b"), ("w1", "f-2")]
+        assert [t for t in after[day] if t[1] == "r2"] == [t for t in before[day] if t[1] == "r2"]
+    assert after[SATURDAY] == before[SATURDAY]
+    friday = imported(tmp_path, files, date=FRIDAY).scenario
+    assert service(publish(tmp_path, plan, friday).path)[FRIDAY] == before[FRIDAY]
+
+
+def test_dates_that_are_nearly_the_same_keep_their_trips_and_are_named(tmp_path):
+    given = imported(tmp_path, with_a_friday_trip(*TRIPS), date=MONDAY).scenario
+    assert not publish(tmp_path, given).problems
+    result = publish(tmp_path, edited(given, w1={"departure": 25000}))
+    assert service(result.path)[FRIDAY] == service(tmp_path / "feed.zip")[FRIDAY]
+    assert "stays on 4 dates (Fri)" in said(result) and "--date 20260306" in said(result)

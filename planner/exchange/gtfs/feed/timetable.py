@@ -85,12 +85,18 @@ class Timetable:
                 counts[trip.service] += len(self.frequencies.get(trip.id, [0]))
         return self.calendar.trips_by_date(counts)
 
-    def dates_like(self, day: date) -> frozenset[date]:
-        """The dates on which the whole feed runs the same trips."""
-        return self.calendar.dates_like(day, {trip.service for trip in self.usable})
+    def dates_like(self, day: date, routes: Collection[str] | None = None) -> frozenset[date]:
+        """The dates on which these routes, or the whole feed, run the same trips."""
+        trips = (trip for trip in self.usable if routes is None or trip.route in routes)
+        return self.calendar.dates_like(day, {trip.service for trip in trips})
 
     def journeys(self, day: date, routes: Collection[str] | None = None) -> list[Journey]:
-        running = self.calendar.running(day)
+        return self.journeys_of(self.calendar.running(day), routes)
+
+    def journeys_of(
+        self, running: Collection[str], routes: Collection[str] | None = None
+    ) -> list[Journey]:
+        """Those of the services that are `running`."""
         taken = set(self.listings)
         journeys: list[Journey] = []
         for trip in self.listings.values():

@@ -52,7 +52,7 @@ def import_gtfs(
     transfers, left_out = _transfers(timetable.feed, network, journeys)
     scenario = merge(into, settle_timepoints(replace(network, transfers=transfers)), remarks)
     scenario = _with_habits(scenario, into, transfers)
-    scenario = replace(scenario, settings=_settings(scenario, timetable, day))
+    scenario = replace(scenario, settings=_settings(scenario, timetable, day, routes))
     said = (
         *report.scope(timetable, scenario, into, chosen=date is not None),
         *report.understanding(timetable, journeys, network),
@@ -97,9 +97,11 @@ def _layovers(scenario: Scenario, into: Scenario) -> tuple[Layover, ...]:
     return tuple(rows.values())
 
 
-def _settings(scenario: Scenario, timetable: Timetable, day: datetime.date) -> Settings:
+def _settings(
+    scenario: Scenario, timetable: Timetable, day: datetime.date, lines: set[str] | None
+) -> Settings:
     """The calendar is that of the dates like this one; the agency, the one with the most trips."""
-    week = Week.nearest(timetable.dates_like(day))
+    week = Week.nearest(timetable.dates_like(day, lines))
     routes = timetable.routes
     trips = Counter(routes[trip.line].agency for trip in scenario.trips if trip.line in routes)
     agencies = timetable.feed["agency.txt"].each(

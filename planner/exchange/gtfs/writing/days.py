@@ -1,11 +1,13 @@
 """Each workbook as a service day: the dates that it covers and the trips that it replaces."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import combinations
 
 from planner.exchange.gtfs.feed.calendar import Week
+from planner.exchange.gtfs.feed.runs import FILE as RUNS
 from planner.exchange.gtfs.feed.timetable import Journey, Timetable
 from planner.model import Origin, Problem, Scenario
 from planner.model.words import listed
@@ -49,6 +51,8 @@ def service_days(
             remedy = "Run the workbook first, or fill in its Trips sheet."
             errors.append(day.problem(None, "Trips", "", "There are no trips to publish.", remedy))
         errors += _from_base(day, base) if base else _from_settings(day)
+    if base and not errors and RUNS not in base.feed.names:
+        _extend(days, base)
     for first, second in combinations(days, 2):
         shared = [line for line in _lines(second, base) if line in _lines(first, base)]
         if shared and (both := first.dates & second.dates):
@@ -78,6 +82,29 @@ def _from_base(day: Day, base: Timetable) -> list[Problem]:
     day.replaced = {journey.id: journey for journey in journeys if journey.listing.route in lines}
     day.others = tuple(journey for journey in journeys if journey.id not in day.replaced)
     return []
+
+
+def _extend(days: Sequence[Day], base: Timetable) -> None:
+    """Workbooks with only some of the lines also take the dates on which only other lines differ.
+
+    Two workbooks still have the same dates, or none in common. Drivers' runs span lines, so this
+    is not for a base feed that has any.
+    """
+    together: dict[frozenset[date], list[Day]] = defaultdict(list)
+    for day in days:
+        together[day.dates].append(day)
+    taken = set[date]().union(*together)
+    for own, group in together.items():
+        lines = {line for day in group for line in day.scenario.lines}
+        partial = any(journey.listing.route not in lines for journey in group[0].others)
+        if partial and all(day.replaced for day in group):
+            more = base.dates_like(min(own), lines) - taken
+            taken |= more
+            running = {name for name in base.calendar.services if base.calendar.dates(name) & more}
+            journeys = base.journeys_of(running - base.calendar.running(min(own)))
+            for day in group:
+                day.dates |= more
+                day.others += tuple(journeys)
 
 
 def _from_settings(day: Day) -> list[Problem]:

@@ -15,7 +15,7 @@ from planner.exchange.gtfs.writing.drafts import Drafts
 from planner.exchange.gtfs.writing.handover import hand_over
 from planner.exchange.gtfs.writing.outgoing import outgoing_trips
 from planner.exchange.gtfs.writing.references import References
-from planner.exchange.gtfs.writing.report import describe, remark_on_gaps
+from planner.exchange.gtfs.writing.report import describe, remark_on_gaps, remark_on_near_dates
 from planner.exchange.gtfs.writing.routes import write_routes
 from planner.exchange.gtfs.writing.runs import RunWriter
 from planner.exchange.gtfs.writing.services import Services
@@ -89,6 +89,8 @@ def _publish(
 
     for day in days:
         remark_on_gaps(day, remarks)
+        if base and any(day in handover.successors for handover in handovers.values()):
+            remark_on_near_dates(day, days, base, remarks)
     report = [line for day in days for line in describe(day, plans[day], base is not None)]
     if drafts["run_events.txt"].changed and any(day.scenario.duties for day in days):
         report.append("The duties are in run_events.txt. Take it out if they should not be public.")

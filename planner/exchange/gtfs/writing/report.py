@@ -1,8 +1,12 @@
 """Tells the planner what an export published."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 
 from planner.exchange.gtfs.feed.calendar import WEEKDAYS
+from planner.exchange.gtfs.feed.timetable import Timetable
+from planner.exchange.gtfs.feed.values import date_text
 from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.outgoing import Outgoing
@@ -14,11 +18,7 @@ def describe(day: Day, trips: Sequence[Outgoing], with_base: bool) -> Iterator[s
     sizes = [counted(len(trips), "trip")]
     sizes += [counted(len(scenario.blocks), "block")] if scenario.blocks else []
     sizes += [counted(len(scenario.duties), "duty", "duties")] if scenario.duties else []
-    weekdays = (WEEKDAYS[index][:3].title() for index in sorted({d.weekday() for d in day.dates}))
-    yield (
-        f"{day.name}: {listed(sizes)}, on {counted(len(day.dates), 'date')} "
-        f"({', '.join(weekdays)}) from {min(day.dates)} to {max(day.dates)}."
-    )
+    yield f"{day.name}: {listed(sizes)}, on {_span(day.dates)}."
     if with_base:
         yield _changes(day, trips)
     if renamed := [trip for trip in trips if trip.id != trip.trip.id]:
@@ -26,6 +26,26 @@ def describe(day: Day, trips: Sequence[Outgoing], with_base: bool) -> Iterator[s
             f"{counted(len(renamed), 'trip')} got a new id, such as {renamed[0].id}, as the "
             "feed has another trip with the old one."
         )
+
+
+def _span(dates: Collection[date]) -> str:
+    weekdays = (WEEKDAYS[index][:3].title() for index in sorted({d.weekday() for d in dates}))
+    return (
+        f"{counted(len(dates), 'date')} ({', '.join(weekdays)}) from {min(dates)} to {max(dates)}"
+    )
+
+
+def remark_on_near_dates(day: Day, days: Sequence[Day], base: Timetable, remarks: Remarks) -> None:
+    """Such as Fridays with one more trip, which a planner may well take to be covered."""
+    shared = base.calendar.trips_by_date(Counter(j.listing.service for j in day.replaced.values()))
+    near = {date for date, trips in shared.items() if 2 * trips > len(day.replaced)}
+    if left := near.difference(*(other.dates for other in days)):
+        message = (
+            f"The old timetable stays on {_span(left)}, whose trips are mostly but not wholly "
+            f"those that {day.name} replaces."
+        )
+        remedy = f"To change them too, import --date {date_text(min(left))} into another workbook."
+        remarks.warn(None, message, remedy)
 
 
 def _changes(day: Day, trips: Sequence[Outgoing]) -> str:
