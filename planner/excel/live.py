@@ -28,14 +28,15 @@ class LiveBook:
         self._as_read: RawBook | None = None
 
     def has_inputs(self) -> bool:
-        return any(key(sheet.name) in INPUT_KEYS for sheet in self._book.sheets)
+        return any(key(name) in INPUT_KEYS for name in self._sheet_names())
 
     def read(self) -> RawBook:
         if self._book.app.calculation == "manual":
             self._book.app.calculate()
-        ours = marks.owned(self._helper)
+        names = self._sheet_names()
+        ours = marks.owned(self._helper, names)
         sheets = []
-        for name in [sheet.name for sheet in self._book.sheets]:
+        for name in names:
             mark = ours.get(name)
             wanted = key(name) in INPUT_KEYS or (mark and mark.role == "Plan")
             sheets.append(RawSheet(name, self._rows(name) if wanted else (), mark))
@@ -54,7 +55,7 @@ class LiveBook:
         for edit in edits:
             limits.check_rows(1 + max(row for row, _ in edit.cells), edit.sheet)
         self._require_unchanged()
-        present = {sheet.name.casefold() for sheet in self._book.sheets}
+        present = {name.casefold() for name in self._sheet_names()}
         missing = [edit.sheet for edit in edits if edit.sheet.casefold() not in present]
         changed = [edit.sheet for edit in edits if edit.sheet not in missing]
         self._helper.require_unprotected(changed, structure=bool(missing))
@@ -80,8 +81,11 @@ class LiveBook:
 
     def show(self, role: str) -> None:
         """Bring one of our sheets to the front."""
-        ours = marks.owned(self._helper)
+        ours = marks.owned(self._helper, self._sheet_names())
         self._helper.show(next(name for name, mark in ours.items() if mark.role == role))
+
+    def _sheet_names(self) -> list[str]:
+        return [sheet.name for sheet in self._book.sheets]
 
     def _rows(self, name: str) -> Sequence[Sequence[RawValue]]:
         rows, columns = self._helper.extent(name)

@@ -1,15 +1,15 @@
 """The hidden names that mark result sheets as ours, just as the file writer leaves them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from planner.excel.helper import Helper
 from planner.workbook.book import MARK_NAME, Mark
 from planner.workbook.file import placing
 
 
-def owned(helper: Helper) -> dict[str, Mark]:
-    """Our sheets, by name."""
+def owned(helper: Helper, existing: Collection[str]) -> dict[str, Mark]:
+    """Our sheets, by name. `existing` names every sheet."""
     names = helper.names()
     marked = {
         sheet: Mark.parse(formula)
@@ -17,7 +17,7 @@ def owned(helper: Helper) -> dict[str, Mark]:
         if sheet and name == MARK_NAME
     }
     pointers = {name: formula for (sheet, name), formula in names.items() if not sheet}
-    return placing.originals(marked, pointers)
+    return placing.originals(marked, pointers, existing)
 
 
 def stamp(helper: Helper, marks: Mapping[str, Mark]) -> None:

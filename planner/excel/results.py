@@ -21,8 +21,8 @@ def write_results(
     book: xw.Book, helper: Helper, sheets: Sequence[Sheet], fingerprint: str, keep_others: bool
 ) -> tuple[Problem, ...]:
     """The fingerprint goes on last, so that a Plan that is half written is never accepted."""
-    ours = marks.owned(helper)
     existing = [sheet.name for sheet in book.sheets]
+    ours = marks.owned(helper, existing)
     placed = placing.place(existing, ours, sheets, fingerprint, keep_others=keep_others)
     written = {placed.names[sheet.name]: frames.within_limits(sheet) for sheet in placed.sheets}
     old = {name: sheet for name, sheet in written.items() if name in ours}

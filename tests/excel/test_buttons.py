@@ -42,9 +42,7 @@ def meeting():
         ("run_all", None, one_line, "Regularity"),
     ],
 )
-def test_a_run_button_gives_the_cells_and_marks_of_a_headless_run(
-    desk, function, steps, day, sheet
-):
+def test_a_run_button_gives_the_headless_cells_and_marks(desk, function, steps, day, sheet):
     desk.open(day())
     assert sheet in assert_same_run(desk, function, steps)
     assert "Bus planner: Writing the results" in desk.excel.statuses

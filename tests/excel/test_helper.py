@@ -46,7 +46,7 @@ def test_marks_are_hidden_names_that_tell_a_sheet_from_its_copy(excel):
         'Worksheets("Spare").Names.Add "_planner_at_plan", "=Spare!$1:$1048576"',
         'Names.Add "mine", "=1"',
     )
-    ours = marks.owned(helper)
+    ours = marks.owned(helper, ["Spare", "Bob's best!"])
     assert ours == {"Bob's best!": Mark("Plan", "b2")}
     marks.stamp(helper, ours)
     assert {sheet for sheet, _ in helper.names()} == {"", "Bob's best!"}

@@ -66,6 +66,8 @@ class Office:
                 time.sleep(0.2)
         self.desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
         self.main_thread = context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
+        spelling = context.ServiceManager.createInstance("com.sun.star.linguistic2.LinguProperties")
+        spelling.IsSpellAuto = False
         self.documents, self.scripts = {}, {}
 
     def quit(self):
