@@ -22,6 +22,10 @@ def align(choices: Iterable[Sequence[int]]) -> dict[int, int]:
 
     Each item's positions come in rising order. The result maps the item's index to its position.
     """
+    choices = list(choices)
+    first = {index: positions[0] for index, positions in enumerate(choices) if positions}
+    if all(earlier < later for earlier, later in pairwise(first.values())):
+        return first
     ends: list[int] = []
     chains: list[tuple[int, int, int]] = []
     heads: list[int] = []

@@ -242,3 +242,14 @@ def test_rows_that_are_left_out_are_named(tmp_path):
     result = imported(tmp_path, grid)
     assert timetable(result) == PLAIN
     assert [problem.cell for problem in warnings(result)] == ["A3", "A4", "A6"]
+
+
+def test_times_are_not_ids_and_footnotes_are_not_trips(tmp_path):
+    grid = "Mill,Market,Quay,Run,Train\n7:00,7:10,7:25,0:25,7:32\n7:30,7:40,7:55,0:25,8:02"
+    result = imported(tmp_path, grid + "\nValid from,2026\nPrinted at,10:35")
+    assert timetable(result) == PLAIN
+    assert [(trip.id[-4:], trip.duty) for trip in result.scenario.trips] == [
+        ("0700", None),
+        ("0730", None),
+    ]
+    assert timetable(imported(tmp_path, "A,B,C\n3:30,6:00,7:00")) == ["A 3:30, B 6:00, C 7:00"]

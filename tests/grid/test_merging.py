@@ -72,3 +72,10 @@ def test_near_misses_are_pointed_out(tmp_path):
         'Did you mean "Market"',
         'Did you mean "1"',
     ]
+
+
+def test_headings_that_hold_an_id_or_are_a_stops_whole_name(tmp_path):
+    assert imported(tmp_path, "Quay (q),Market [b],Mill\n7:30,7:40,7:50", town()).scenario == town()
+    airport = scenario(stops=[Stop("1", "Airport Arrivals"), Stop("2", "Airport Departures")])
+    result = imported(tmp_path, "Mill,Airport Arrivals,Airport Departures\n7:00,7:20,7:25", airport)
+    assert [call.stop for call in result.scenario.trips[0].pattern.calls] == ["Mill", "1", "2"]

@@ -37,7 +37,7 @@ def passing(trip, positions):
 def assert_round_trip(path, plan, line):
     assert import_timetable(path, plan, line=line).scenario == plan
     read = {t.id: t for t in import_timetable(path, Scenario(), line=line).scenario.trips}
-    own = [trip for trip in plan.trips if trip.line == line]
+    own = [t for t in plan.trips if t.line == line]
     assert sorted(map(outline, read.values())) == sorted(map(outline, own))
     for old in own:
         new = read[old.id]
@@ -50,7 +50,7 @@ def assert_round_trip(path, plan, line):
 def test_examples(tmp_path, name):
     plan = examples.load(name).scenario()
     path = printed(tmp_path, plan)
-    for line in {trip.line for trip in plan.trips}:
+    for line in {t.line for t in plan.trips}:
         assert_round_trip(path, plan, line)
 
 

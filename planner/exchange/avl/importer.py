@@ -142,7 +142,7 @@ def _check_clock(
     dates = source.labels("date").names
     if order_is_open(dates):
         day = min(match.run.day or 0 for match in matches)
-        message = f"The dates could have the day or the month first. The first was read as {date_of(day)}."
+        message = f"Dates could have the day or the month first. One was read as {date_of(day)}."
         remarks.note(source.name, message, "If that is wrong, export them as 2026-03-31.")
 
 

@@ -46,7 +46,7 @@ class _Mover:
         self.patterns = dict(scenario.patterns)
         self.taken = set(scenario.patterns)
         self.alike: dict[tuple[str, str, tuple[Call, ...]], Pattern] = {
-            (p.line, p.direction, p.calls): p for p in reversed(scenario.patterns.values())
+            (p.line, p.direction, p.calls): p for p in reversed([*scenario.patterns.values()])
         }
         self.moved: dict[tuple[str, int], Pattern] = {}
 

@@ -74,7 +74,7 @@ class Matcher:
         if key not in self._best:
             self._best[key] = self._by_stops(run)
         best = self._best[key]
-        return best and Match(run, best, self._lay(best, run.stops), None)
+        return Match(run, best, self._lay(best, run.stops), None) if best else None
 
     def _lay(self, route: Route, stops: tuple[int, ...]) -> dict[int, int]:
         if (route, stops) not in self._laid:
@@ -94,7 +94,7 @@ class Matcher:
             for route in self.serving.get(stop, ())
         )
         shared = {r: len(self.calls[r].keys() & stops) for r in near if line in (None, r.line)}
-        fits = []
+        fits: list[tuple[int, bool, int, tuple[str, ...], int]] = []
         for route in sorted(shared, key=shared.__getitem__, reverse=True):
             if fits and shared[route] + len(run.stops) - len(stops) < max(fits)[0]:
                 break

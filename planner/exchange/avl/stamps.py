@@ -1,7 +1,7 @@
 """A column of times: timestamps with or without a zone, clock times, or counts of seconds."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
@@ -22,6 +22,7 @@ _ZONE = re.compile(r"(.*[0-9Mm]) ?(?:(Z|UTC|GMT)|([-+])([0-9]{2}):?([0-9]{2})?)"
 _DATED = re.compile(r"[0-9]+[-/][0-9A-Za-z]+[-/][0-9]+|[0-9]+\.[0-9]+\.[0-9]{4}|[0-9]{8}")
 _NO_DATE = {"1899-12-30": 0, "1899-12-31": 1, "1900-01-01": 0, "1900-01-02": 1}
 """What databases put before a bare time, and the days past that each stands for."""
+_LAST_STAMP = 4e9
 _EXCEL_1970 = 25569
 _HOW = "Times look like 2026-03-02 07:05:30, or 7:05:30."
 
@@ -41,19 +42,41 @@ class Stamps:
 
 
 def read_stamps(source: Source, role: str, zone: ZoneInfo | None, remarks: Remarks) -> Stamps:
-    codes, distinct = pd.factorize(source.values[role])
+    values = source.values[role]
+    stamps = _from_iso(values) or _from_any(values)
+    blank = np.flatnonzero(np.isnan(stamps.local))
+    codes, texts = pd.factorize(values[blank])
+    unread = np.array([not is_missing(clean(text)) for text in texts], dtype=bool)
+    _report(source, role, blank[unread[codes]], remarks)
+    return _in_zone(stamps, zone) if stamps.utc and zone else stamps
+
+
+def _from_iso(values: np.ndarray) -> Stamps | None:
+    """A quick way for a column in which every time starts like `2026-03-02T07:05:30`."""
+    try:
+        letters = values.astype("S40").view("S1").reshape(-1, 40)
+        stamped = (letters[:, 4] == b"-") & (letters[:, 16] == b":") & (letters[:, 18] != b"")
+        if not stamped.any() or not all(map(is_missing, set(values[~stamped]))):
+            return None
+        heads = letters[stamped, :19].view("S19").ravel()
+        seconds = heads.astype("datetime64[s]").astype(np.int64)
+    except ValueError:
+        return None
+    tails, codes = np.unique(letters[stamped, 19:].view("S21").ravel(), return_inverse=True)
+    fractions, zones = np.array([_clock("00:00:00" + tail.decode()) for tail in tails]).T
+    twelve_hour = any(b"m" in tail.lower().replace(b"gmt", b"") for tail in tails)
+    if twelve_hour or seconds.min() < LATEST or seconds.max() >= _LAST_STAMP:
+        return None
+    local, offset = np.full(len(values), np.nan), np.zeros(len(values))
+    local[stamped], offset[stamped] = seconds + fractions[codes], np.nan_to_num(zones)[codes]
+    return Stamps(local, offset, True, bool((zones == 0).all()))
+
+
+def _from_any(values: np.ndarray) -> Stamps:
+    codes, distinct = pd.factorize(values)
     texts = [text.strip() for text in distinct]
     stamps = _from_numbers(texts) or _from_text(texts)
-    unread = [
-        index
-        for index in np.flatnonzero(np.isnan(stamps.local))
-        if not is_missing(clean(texts[index]))
-    ]
-    if unread:
-        _report(source, role, np.flatnonzero(np.isin(codes, unread)), remarks)
-    if stamps.utc and zone:
-        stamps = _in_zone(stamps, zone)
-    return Stamps(stamps.local[codes], stamps.offset[codes], stamps.dated, stamps.utc, stamps.form)
+    return replace(stamps, local=stamps.local[codes], offset=stamps.offset[codes])
 
 
 def _report(source: Source, role: str, rows: np.ndarray, remarks: Remarks) -> None:
@@ -83,10 +106,10 @@ def _from_numbers(texts: list[str]) -> Stamps | None:
     middle, none = known[len(known) // 2], np.zeros(len(texts))
     if 1e9 < middle < 4e9 or 1e12 < middle < 4e12:
         seconds = numbers / (1000 if middle > 1e12 else 1)
-        return Stamps(_within(seconds, 1e9, 4e9), none, True, True, "Unix time")
+        return Stamps(_within(seconds, 1e9, _LAST_STAMP), none, True, True, "Unix time")
     if 30_000 < middle < 80_000 and sum(n % 1 > 0 for n in known) and known[-1] - known[0] < 400:
         seconds = np.round((numbers - _EXCEL_1970) * DAY)
-        return Stamps(_within(seconds, 0, 4e9), none, True, form="Excel dates and times")
+        return Stamps(_within(seconds, 0, _LAST_STAMP), none, True, form="Excel dates and times")
     if middle <= 4800:
         return None
     whole = numbers[np.isfinite(numbers)]

@@ -28,7 +28,7 @@ def build_timetable(
     by_length = sorted(chosen, key=lambda run: len(run.stops))
     for run in {(run.line, run.direction, run.trip): run for run in by_length}.values():
         times = runs.scheduled[run.rows]
-        if np.all(np.diff(times) >= 0) and -DAY < times[0] and times[-1] < LATEST - DAY:
+        if np.all(np.diff(times) >= 0) and times[0] > -DAY and times[-1] < LATEST - DAY:
             groups[run.line, run.direction, run.pattern].append(run)
         else:
             message = "Left out {} whose scheduled times are missing or run backwards"

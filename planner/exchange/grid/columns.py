@@ -1,7 +1,7 @@
 """Decides what each column holds, from its heading and from its values."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from statistics import median_low
 
 from planner.exchange.grid import vocabulary
@@ -11,37 +11,50 @@ from planner.exchange.grid.page import Page
 from planner.exchange.grid.sections import Section
 from planner.exchange.grid.table import Column, Table
 from planner.exchange.grid.vocabulary import Role
-from planner.model import HOUR
+from planner.exchange.matching import name_key
+from planner.model import HOUR, Stop
 from planner.model.clock import DAY
 
 _NEAR = 3 * HOUR // 2
 """How far a stop's time may be from the rest of its trip before the column is doubted."""
 _LONGEST_DURATION = 4 * HOUR
 _SAMPLE = 400
+_IDS = (Role.TRIP, Role.BLOCK, Role.DUTY, Role.LINE)
 
 
-def read_columns(page: Page, section: Section, stop_ids: Collection[str]) -> Table:
+def read_columns(page: Page, section: Section, known: Mapping[str, Stop]) -> Table:
     values: dict[int, dict[int, Entry]] = defaultdict(dict)
     for row in section.trips:
-        for column, cell in section.cells[row].items():
-            values[column][row] = cell
+        for index, cell in section.cells[row].items():
+            values[index][row] = cell
     timed = [c for c in sorted(values) if _holds_times(values[c].values())]
-    header = read_header(section, timed or sorted(values), stop_ids)
+    header = read_header(section, timed or sorted(values), known)
     roles = {c: _named_role(header, c, c in timed) for c in sorted({*values, *header.labels})}
     stops = [column for column in timed if roles[column] is None]
+    names = {name_key(stop.label) for stop in known.values()}
     columns: list[Column] = []
     for index, role in roles.items():
         heading = header.names.get(index) or header.labels.get(index, [""])[0]
         role = role or _role_by_values(index, values, stops)
+        if role in _IDS and index in timed and all(_is_clock(c) for c in values[index].values()):
+            role = Role.OTHER  # Such as a train's times, or minutes under "Run".
         column = Column(index, role, heading)
         if role is Role.STOP:
             _name_stop(column, header, columns[-1] if columns else None)
+            if name_key(heading) in names:
+                column.name = heading  # Airport Arrivals may be the stop's whole name.
         columns.append(column)
     _share_captions(columns, header)
     captions = [cell.text for row in section.captions for cell in section.cells[row].values()]
     if page.turned:
         captions += [column.heading for column in columns if not values.get(column.index)]
     return Table(page, header.row, columns, section.rows, list(dict.fromkeys(captions)))
+
+
+def _is_clock(cell: Entry) -> bool:
+    return cell.kind is Kind.SKIP or (
+        cell.kind is Kind.TIME and cell.firm and "." not in cell.text[:3]
+    )
 
 
 def _holds_times(cells: Collection[Entry]) -> bool:
@@ -69,7 +82,8 @@ def _role_by_values(index: int, values: dict[int, dict[int, Entry]], stops: list
     times = {row: cell for row, cell in own.items() if cell.kind is Kind.TIME}
     short = all(cell.time < _LONGEST_DURATION for cell in times.values())
     firm = any(cell.firm for cell in times.values())
-    if not times or (firm and not short):
+    leads = index == stops[0] and all(cell.time >= 2 * HOUR for cell in times.values())
+    if not times or (firm and (leads or not short)):
         return Role.STOP
     fits = []
     for row, cell in list(times.items())[:_SAMPLE]:

@@ -80,6 +80,8 @@ class _Reader:
         times = sum(cell.timelike or (self.bare and cell.minutes is not None) for cell in own)
         if (times < 2 or times < len(own)) and repeats.speaks_of_repeats(cells):
             return False
+        if times == 1 and first and first.kind is Kind.TEXT and " " in first.text:
+            return False  # A footnote such as "Valid from", with its figure beside it.
         return times > 0 and (len(own) > 1 or own[0].firm)
 
     def _takes_minutes(self, row: int) -> bool:
@@ -109,8 +111,12 @@ class _Reader:
             last = self.journeys[-1]
             if inside or "then" in text or (row - last.row <= 2 and "until" in text):
                 last.repeat = repeats.read_phrase(cells, row)._replace(lag=self._lag(last) * shared)
-        elif inside and text not in ("", "until", "till") and vocabulary.half_of(text) is None:
-            message = f"{shown(text)} stands among the trips, and was left out."
+        elif (
+            (inside or any(cell.firm for cell in cells.values()))
+            and text not in ("", "until", "till")
+            and vocabulary.half_of(text) is None
+        ):
+            message = f"{shown(text)} is no trip, and was left out."
             self._say(row, min(cells), CellError(message), "warning")
 
     def _lag(self, journey: Journey) -> int:

@@ -1,6 +1,6 @@
 """Works out whether a page has its stops across or down, and returns its tables."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from planner.exchange.grid.columns import read_columns
 from planner.exchange.grid.header import naming
@@ -11,7 +11,7 @@ from planner.exchange.grid.table import Table
 from planner.exchange.grid.vocabulary import Role
 from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.matching import name_key
-from planner.model import Scenario
+from planner.model import Scenario, Stop
 from planner.workbook import limits
 
 _CLOSE_CALL = 0.1
@@ -46,11 +46,11 @@ def find_tables(
     return [part for table in tables for part in split(table, is_one_trip)]
 
 
-def _read(page: Page, stop_ids: Collection[str]) -> tuple[list[Table], tuple[int, int] | None]:
+def _read(page: Page, stops: Mapping[str, Stop]) -> tuple[list[Table], tuple[int, int] | None]:
     """The tables, and the first cell of any times that are in none."""
     tables, stray = [], None
-    for section in find_sections(page, stop_ids):
-        table = read_columns(page, section, stop_ids) if section.header else None
+    for section in find_sections(page, stops):
+        table = read_columns(page, section, stops) if section.header else None
         if table and len(table.stops) >= 2:
             tables.append(table)
         elif stray is None:

@@ -24,7 +24,8 @@ Course = tuple[Visit, ...]
 
 def course_of(journey: Journey, stops: Sequence[str]) -> tuple[int, Course]:
     """The departure and the visits. A trip begins by leaving and ends by arriving."""
-    visits, skipped = [], set()
+    visits: list[Visit] = []
+    skipped: set[str] = set()
     for place, stop in zip(journey.table.places, stops, strict=True):
         if times := [journey.times[c.index] for c in place if c.index in journey.times]:
             visits.append(Visit(stop, times[0], times[-1], frozenset(skipped)))

@@ -27,7 +27,7 @@ def describe(way: Way, places: Mapping[Table, Sequence[str]], into: Scenario) ->
 
 
 def _columns(table: Table, stops: Sequence[str], into: Scenario) -> Iterator[str]:
-    meanings = {}
+    meanings: dict[int, str] = {}
     for place, stop in zip(table.places, stops, strict=True):
         what = f"stop {stop}" if stop in into.stops else f"new stop {stop}"
         sides = ("arrival at ", "departure from ") if len(place) == 2 else ("",)

@@ -1,5 +1,6 @@
 """Finds the workbook's stop for each column, by id or by name, or makes a new one."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -11,6 +12,8 @@ from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.matching import align, name_key
 from planner.model import Pattern, Scenario, Stop
 from planner.workbook.cells import shown
+
+_NAME_AND_ID = re.compile(r"(.+) [(\[]#?(\S+)[)\]]")
 
 
 class Stops:
@@ -33,6 +36,9 @@ class Stops:
             return [column.id]
         if column.name in self.all and not column.id:
             return [column.name]
+        both = None if named or column.id else _NAME_AND_ID.fullmatch(column.name)
+        if both and both[2] in self.all:
+            return [both[2]]
         return named
 
     def positions(self, columns: Sequence[Column], pattern: Pattern) -> list[list[int]]:
@@ -68,7 +74,12 @@ class Stops:
         elif column.id and column.id != stop.id:
             message = f"There is no stop {column.id}, so {stop.id}, of the same name, was taken."
             self._warn(table, column, message, "If it is another stop, add it to the Stops sheet.")
-        elif stop.name and column.name != stop.id and name_key(column.name) != name_key(stop.name):
+        elif (
+            stop.name
+            and column.id
+            and column.name != stop.id
+            and name_key(column.name) != name_key(stop.name)
+        ):
             message = f"Stop {stop.id} is {shown(column.name)} here, but was {shown(stop.name)}."
             self._warn(table, column, message, "If it is another stop, give it its own id.")
         return stop.id
