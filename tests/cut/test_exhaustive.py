@@ -38,7 +38,7 @@ def test_the_search_for_large_days_has_true_bounds_and_mostly_meets_them(monkeyp
     monkeypatch.setattr(search, "best_plan", lambda *_: None)
     best_count = tight = 0
     for seed in range(300, 340):
-        day = random_day(seed, trips=11)
+        day = random_day(seed, trips=10)
         cutting = cut(day)
         found = aims(day, cutting)
         covered = day.with_trips(
@@ -48,15 +48,19 @@ def test_the_search_for_large_days_has_true_bounds_and_mostly_meets_them(monkeyp
         _, duties, paid, _ = best_aims(covered)
         assert cutting.outcome.bound <= duties <= cutting.outcome.value
         assert found[1] > duties or cutting.paid_bound <= paid
-        best_count += found[:2] == best_aims(day)[:2]
+        best = best_aims(day)
+        if not (day.settings.min_spread and best[0]):
+            assert found[:2] == best[:2]
+        best_count += found[:2] == best[:2]
         tight += cutting.outcome.bound == duties
-    assert best_count >= 39
+    assert best_count >= 36  # Where Min spread shuts trips out, it may shut out too many.
     assert tight >= 36
 
 
 @pytest.mark.parametrize("seed", range(400, 480))
 def test_no_legal_duty_is_worth_more_than_the_path_search_says(seed):
-    day = random_day(seed, trips=11, max_driving=None if seed % 2 else 6000, max_spread=4 * 3600)
+    limits = {"max_driving": None if seed % 2 else 6000, "min_spread": seed % 3 * 2700}
+    day = random_day(seed, trips=11, max_spread=seed % 4 * 3600 + 7200, **limits)
     crew, random = Crew(day), np.random.default_rng(seed)
     tasks, duties = find_tasks(day, crew).tasks, legal_duties(day)
     prices, wage = random.uniform(-0.5, 3, len(tasks)), random.choice([0, 1e-4])

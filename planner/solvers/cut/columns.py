@@ -7,8 +7,9 @@ import numpy as np
 
 from planner.model import HOUR
 from planner.solvers.cut.master import LEFT_OVER_COST, Master
+from planner.solvers.cut.plans import first_plan
 from planner.solvers.cut.pricing import Pricing
-from planner.solvers.cut.watch import Watch
+from planner.solvers.cut.watch import OutOfTime, Watch
 from planner.solvers.cut.work import Real, Whole
 
 WAGE = 1 / (50 * HOUR)
@@ -67,7 +68,8 @@ class Generation:
 def dive(master: Master, watch: Watch, most: float = math.inf) -> Whole | None:
     """Fix the duties with the largest shares, solve for the rest, and so on to a plan.
 
-    Gives up once the duties fixed and the shares of the rest come to more than `most`.
+    Gives up once the duties fixed and the shares of the rest come to more than `most`. When
+    time runs out, the rest is cut greedily.
     """
     plan = np.zeros(len(master.prices), np.int64)
     left, fixed = np.arange(len(plan)), 0
@@ -79,8 +81,12 @@ def dive(master: Master, watch: Watch, most: float = math.inf) -> Whole | None:
         if not free.any():
             return plan
         left, master = left[free], master.part(np.flatnonzero(free), master.wage)
-        master.solve()
-        Generation(master, watch).run(DIVE_ROUNDS)
+        try:
+            master.solve()
+            Generation(master, watch).run(DIVE_ROUNDS)
+        except OutOfTime:
+            plan[left] = fixed + first_plan(master.work)
+            return plan
     return None
 
 

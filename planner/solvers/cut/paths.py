@@ -20,7 +20,7 @@ from planner.solvers.cut.duty import (
     rest_between,
     shortfall,
 )
-from planner.solvers.cut.table import BARRED, Grid, Values, fill, queues, step_of
+from planner.solvers.cut.table import BARRED, SOON, Grid, Queues, Values, fill, queues, step_of
 from planner.solvers.cut.work import NEVER, Limits, Real, Records, Whole, Work
 
 SMALL_MAX_UNPAID = 90 * MINUTE
@@ -57,6 +57,7 @@ class Paths:
         self._endings = np.zeros(len(tasks))
         self._ahead: Values = np.zeros(0, np.float32)
         self._queued: Values = np.zeros(0, np.float32)
+        self._ceilings = np.zeros((0, 0))
         self._first = self._last = 0
 
     def search(self, window: Window, grid: Grid, prices: Real, toll: float) -> Real:
@@ -77,16 +78,17 @@ class Paths:
         _endings(work.tasks[first:last], work.limits, *terms, self._endings[first:last])
         gains = prices - toll * self._driving + self._credit * self._unpaid
         gains[self._end > deadline] = BARRED
-        worth = (gains, self._endings, self._credit)
-        fill(*work, *self._queues, grid, *worth, first, last, self._ahead, self._queued)
+        table = (gains, self._endings, self._credit, first, last, self._ahead, self._queued)
+        self._ceilings = fill(work.tasks, work.limits, self._queues, grid, *table)
         entered = self._ahead[(grid.levels - 1) * grid.steps :: width][: window.beyond - first]
         later = np.maximum(0, self._start[first : window.beyond] - latest)
         return entered + (toll * work.limits.driving + self._wage * later)
 
     def trace(self, grid: Grid, start: int) -> Path:
         """The duty from one start of the latest search, counted from the window's first."""
-        table = (self._endings, self._credit, self._first, self._last, self._ahead)
-        return Path(*_trace(*self._work, grid, *table, self._first + start))
+        tasks, travel, limits = self._work
+        table = (self._endings, self._credit, self._first, self._last, self._ahead, self._ceilings)
+        return Path(*_trace(tasks, travel, limits, self._queues, grid, self._first + start, *table))
 
 
 @compiled
@@ -116,42 +118,44 @@ def _trace(
     tasks: Records,
     travel: Whole,
     limits: Limits,
+    waiting: Queues,
     grid: Grid,
+    start: int,
     endings: Real,
     credit: float,
     first: int,
     last: int,
     ahead: Values,
-    start: int,
+    ceilings: Real,
 ) -> tuple[Whole, int, bool]:
     """Follows the table from `start`, taking the best legal step each time."""
-    duty = np.zeros(last - start, np.int64)
+    duty = np.empty(last - start, np.int64)
     duty[0], size, blocked = start, 1, False
     tally = begin(tasks, start)
+    successor, joins, _ = waiting
     width = grid.levels * grid.steps
     while True:
         step = step_of(grid, tally.stint if grid.by_stint else tally.driving)
         level = grid.levels - 1 - (tally.pieces - 1) * grid.piece_cost
         best = BARRED / 2 if shortfall(tasks, limits, tally) else endings[tally.last]
         chosen, barred = tally, BARRED
-        for at in range(tally.last + 1, last):
-            row = (at - first) * width
-            if credit == 0 and ahead[row + level * grid.steps] <= best:
-                continue
-            rest = rest_between(tasks, travel, tally.last, at)
-            if rest < 0:
-                continue
-            longer = extend(tasks, limits, tally, at, rest)
-            left = level - (longer.pieces - tally.pieces) * grid.piece_cost
-            if left < 0:
-                continue
-            fresh = grid.by_stint and rest >= limits.meal
-            value = np.float64(ahead[row + left * grid.steps + (0 if fresh else step)])
-            value += credit * rest if rest >= limits.unpaid_break else 0.0
-            if value > best and not over_limit(tasks, limits, longer):
-                best, chosen = value, longer
-            elif longer.driving > limits.driving:
-                barred = max(barred, value)
+        task = tasks[tally.last]
+        for place in range(-1, joins.shape[2]):  # The first turn is for staying with the vehicle.
+            left = level - (0 if place < 0 or task["unblocked"] else grid.piece_cost)
+            at = task["following"] if place < 0 else joins[SOON, tally.last, place]
+            while left >= 0 and 0 <= at < last and ceilings[left, at] - credit * task["end"] > best:
+                rest = rest_between(tasks, travel, tally.last, at)
+                carried = 0 if grid.by_stint and rest >= limits.meal else step
+                value = credit * rest if rest >= limits.unpaid_break else 0.0
+                if rest >= 0:
+                    value += ahead[(at - first) * width + left * grid.steps + carried]
+                if rest >= 0 and value > best:
+                    longer = extend(tasks, limits, tally, at, rest)
+                    if not over_limit(tasks, limits, longer):
+                        best, chosen = value, longer
+                    elif longer.driving > limits.driving:
+                        barred = max(barred, value)
+                at = last if place < 0 else successor[at]
         blocked = blocked or barred > best + 1e-6
         if chosen.last == tally.last:
             break
@@ -159,4 +163,4 @@ def _trace(
         duty[size] = tally.last
         size += 1
     kept = 0 if shortfall(tasks, limits, tally) else size
-    return duty[:kept], paid(tasks, limits, tally), blocked
+    return duty[:kept].copy(), paid(tasks, limits, tally), blocked

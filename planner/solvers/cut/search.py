@@ -16,7 +16,7 @@ from planner.solvers.cut.plans import duties_of, duty_scores, first_plan, renumb
 from planner.solvers.cut.watch import OutOfTime, Watch
 from planner.solvers.cut.work import Whole, Work
 
-MOST_TASKS = 2500
+MOST_TASKS = 12_000
 """A larger day is cut in parts."""
 
 ROUNDS = 25
@@ -68,10 +68,9 @@ class _Search:
             self._offer(proven)
             self.exact = True
             return
-        large = len(self.plan) > MOST_TASKS
-        self._offer(anneal.pack(self.work, self.plan, self.watch, 2000 if large else 200))
-        self._polish(2000 if large else 200)
-        if large:
+        self._offer(anneal.pack(self.work, self.plan, self.watch, 200))
+        self._polish(200)
+        if len(self.plan) > MOST_TASKS:
             self._cut_in_parts()
         else:
             self._cut_whole()
@@ -104,15 +103,16 @@ class _Search:
     def _cut_whole(self) -> None:
         master = Master.starting_from(self.work, self.plan, WAGE)
         generation = Generation(master, self.watch)
-        for _ in range(self.watch.scaled(3 + len(self.plan) / 300)):
+        for _ in range(self.watch.scaled(min(8, 30_000 / len(self.plan)))):
             gain = generation.run(ROUNDS)
-            self.proofs.append(proof := generation.prove())
-            if master.settled and (proof.greatest < 1.01 or gain < LEAST_GAIN):
-                break
+            if master.settled:
+                self.proofs.append(proof := generation.prove())
+                if proof.greatest < 1.01 or gain < LEAST_GAIN:
+                    break
         self._offer_dive(dive(master, self.watch))
         if self._open and master.shares.sum() > self.least:
             self._raise_bound(master)
-        for _ in range(self.watch.scaled(len(self.plan) / 60)):
+        for _ in range(self.watch.scaled(min(25, 2 + len(self.plan) / 60))):
             if not self._open:
                 break
             self._recut(master, parts.wasteful(master, self.plan, self.watch.random))
@@ -123,7 +123,7 @@ class _Search:
         master = paid.part(everything, 0.0)
         master.prices *= paid.shares.sum() / paid.cost
         generation = Generation(master, self.watch)
-        for _ in range(self.watch.scaled(6 + len(self.plan) / 200)):
+        for _ in range(self.watch.scaled(min(10, 12_000 / len(self.plan)))):
             generation.run(ROUNDS)
             self.proofs.append(proof := generation.prove())
             self.least = max(self.least, proof.least_duties(everything))
@@ -132,6 +132,7 @@ class _Search:
                 break
 
     def _cut_in_parts(self) -> None:
+        self._offer(anneal.pack(self.work, self.plan, self.watch, 1000))
         for _ in range(self.watch.scaled(2)):
             for chosen in parts.districts(self.work, self.plan, self.watch.random):
                 if self._open:

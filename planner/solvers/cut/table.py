@@ -23,6 +23,8 @@ MOST_PIECES = 8
 """Above this, the table leaves Max pieces to be checked when a duty is traced."""
 
 QUICK_STEPS, SAFE_STEPS = 40, 300
+NEAR_PLACES = 16
+"""A quick table sends a driver only to this many places without a break."""
 
 
 class Grid(NamedTuple):
@@ -53,34 +55,41 @@ def grid_for(limits: Limits, *, safe: bool, by_stint: bool) -> Grid:
     return Grid(levels, int(counted), limit // unit + 1, unit, rounding, by_stint, safe)
 
 
-def queues(work: Work) -> tuple[Whole, Joins]:
-    """Each task's successor at the same place, and where its driver can join each queue.
+class Queues(NamedTuple):
+    """Each task's `successor` at the same place, and where its driver can join each queue.
 
     `joins[kind, task, place]` is the first task that can be reached SOON, after a BREAK, or
-    after an UNPAID break. The number of tasks stands for none.
+    after an UNPAID break; the number of tasks stands for none. Here places are counted from the
+    nearest, and `ways[exit, place]` is the travel to them.
     """
+
+    successor: Whole
+    joins: Joins
+    ways: Whole
+
+
+def queues(work: Work) -> Queues:
     tasks, limits = work.tasks, work.limits
     count, places = len(tasks), work.travel.shape[1]
-    successor = np.full(count, count)
+    successor, everyone = np.full(count, count), np.arange(count)
     joins = np.zeros((3, count, places), np.uint32)
     rests = np.maximum(tasks["turnaround"][:, None], [0, limits.meal, limits.unpaid_break])
+    nearness = np.argsort(np.argsort(work.travel, kind="stable"))
     for place in range(places):
         queue = np.flatnonzero(tasks["entry"] == place)
         successor[queue[:-1]] = queue[1:]
         there = tasks["end"] + work.travel[tasks["exit"], place]
         reached = np.searchsorted(tasks["start"][queue], there[:, None] + rests)
-        later = np.searchsorted(queue, np.arange(count), "right")
-        joins[:, :, place] = np.append(queue, count)[np.maximum(reached.T, later)]
-    return successor, joins
+        joined = np.maximum(reached.T, np.searchsorted(queue, everyone, "right"))
+        joins[:, everyone, nearness[tasks["exit"], place]] = np.append(queue, count)[joined]
+    return Queues(successor, joins, np.ascontiguousarray(np.sort(work.travel)))
 
 
 @compiled
 def fill(
     tasks: Records,
-    travel: Whole,
     limits: Limits,
-    successor: Whole,
-    joins: Joins,
+    waiting: Queues,
     grid: Grid,
     gains: Real,
     endings: Real,
@@ -89,13 +98,15 @@ def fill(
     last: int,
     ahead: Values,
     queued: Values,
-) -> None:
+) -> Real:
     """Fills `ahead` for tasks `first` to `last - 1`, each in a row counted from `first`.
 
     A duty earns `gains` for its tasks, `endings` for the one that it ends with, and `credit`
     for each second of unpaid break. `queued` is the best of `ahead` from a task on in its queue,
     and `rested` and `unpaid` are that for a driver who has had a break, or an unpaid one.
+    Returns `unpaid`, which no task from there on in the queue can beat.
     """
+    successor, joins, ways = waiting
     levels, steps = grid.levels, grid.steps
     width = levels * steps
     fresh_after = limits.meal if grid.by_stint else NEVER
@@ -119,7 +130,7 @@ def fill(
             for place in range(places if grid.by_stint else 0):
                 floor = max(floor, rested[lower, joins[BREAK, at, place]])
             for place in range(places if credit > 0 else 0):
-                there = task["end"] + travel[task["exit"], place]
+                there = task["end"] + ways[task["exit"], place]
                 value = unpaid[lower, joins[UNPAID, at, place]] - credit * there
                 floor = max(floor, np.float32(value))
             if rest >= max(task["turnaround"], fresh_after):
@@ -130,7 +141,9 @@ def fill(
             # Then driving on, with this vehicle or another.
             if rest >= task["turnaround"]:
                 _lift(after, 0, ahead, stay_row, steps)
-            for place in range(places):
+            for place in range(
+                places if grid.safe or not grid.by_stint else min(places, NEAR_PLACES)
+            ):
                 soon = joins[SOON, at, place]
                 if rested[lower, soon] > floor:
                     _lift(after, 0, queued, (soon - first) * width + lower * steps, steps)
@@ -142,6 +155,7 @@ def fill(
             queued[np.uint64(row + k)] = ahead[np.uint64(row + k)]
         if behind < last:
             _lift(queued, row, queued, (behind - first) * width, width)
+    return unpaid
 
 
 @compiled
