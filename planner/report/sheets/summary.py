@@ -126,7 +126,7 @@ def _proof(run: Run, measure: Measure, outcome: Outcome | None) -> str | None:
         return None
     if measure.step == "block":
         proven = outcome.bound == run.figures_after.vehicles
-        lead = "Proven the fewest possible" if proven else "The fewest possible"
+        lead = "Proven the fewest possible" if proven else "Bound: the fewest possible"
         return f"{lead} with {layover_assumed(run.after)}."
     if measure.step == "cut" and run.given.duties and run.given.settings.keep_duties:
         lead = "Proven best" if outcome.proven else "The bound is"
