@@ -106,7 +106,7 @@ def _whatcom(book: Path) -> Row:
     changed = sum(first.shift != second.shift for first, second in pairs)
     return Row(
         "Whatcom, imported",
-        f"{after:.2f} in {seconds:.2f} s; {changed} of {len(pairs)} gaps on `together` lines changed",
+        f"{after:.2f} in {seconds:.2f} s; {changed} of {len(pairs)} `together` gaps changed",
         f"before {before:.2f}",
         "a gain, with no such gap changed",
         after > before and bool(pairs) and not changed,

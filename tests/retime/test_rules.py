@@ -126,6 +126,12 @@ def test_with_no_max_shift_a_trip_goes_far_but_not_before_midnight():
     assert shifts(after_train([trip("a", OUT, "0:02")], train=-3.5, rules=rules)) == [-2]
 
 
+def test_a_huge_max_shift_is_cut_down_with_a_note():
+    made = retime(after_train([trip("a", OUT, "4:06")], rules={"max_shift": at(10**6)}))
+    assert made.trips[0].shift == at(240)
+    assert "more than 240 minutes" in made.outcome.problems[0].message
+
+
 @pytest.mark.parametrize("reason", ["fixed", "held", "first", "no shift"])
 def test_where_nothing_may_move_the_planner_is_told(reason):
     rules = {"first": {"keep_first_and_last": True}, "no shift": {"max_shift": 59}}.get(reason)

@@ -5,19 +5,30 @@ The problem is Guihaire and Hao's. docs/retime.md describes the rules and the me
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.measures.transfers import total_score, transfer_scores
-from planner.model import Outcome, Problem, Progress, Scenario, Settings, Stopped, Trip, silent
+from planner.model import (
+    MINUTE,
+    Outcome,
+    Problem,
+    Progress,
+    Scenario,
+    Settings,
+    Stopped,
+    Trip,
+    silent,
+)
 from planner.model.words import counted, listed, natural
 from planner.solvers.retime.build import Network, build_network
 from planner.solvers.retime.elimination import eliminate, elimination_order
 from planner.solvers.retime.graph import GAP, Solution
-from planner.solvers.shifts import apply_moves
+from planner.solvers.shifts import FURTHEST, apply_moves
 
 __all__ = ["Retiming", "retime"]
 
 _CELLS_AT_ONCE = 20_000_000
+_TRIP_MINUTES = 20_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ def retime(
     if not scenario.trips or not scenario.transfers:
         return None
     progress("Retiming: finding the transfers within reach")
+    scenario, remarks = _within_reach(scenario)
     network = build_network(scenario, held)
     try:
         solution, stopped = _solve(network, scenario.settings, progress)
@@ -46,10 +58,29 @@ def retime(
     proven = bound <= value + GAP * network.unit
     if proven and stopped is not Stopped.INTERRUPTED:
         stopped = Stopped.FINISHED
-    notes = () if len(network.home) else (_nothing_can_move(held),)
+    notes = remarks if len(network.home) else (_nothing_can_move(held),)
     stated = value if proven else bound if math.isfinite(bound) else None
     outcome = Outcome("Transfer score", value, stated, proven, stopped or Stopped.EFFORT, notes)
     return Retiming(trips, outcome)
+
+
+def _within_reach(scenario: Scenario) -> tuple[Scenario, tuple[Problem, ...]]:
+    """Time and memory grow with the square of Max shift, so a very large one is cut down."""
+    settings = scenario.settings
+    reach = FURTHEST
+    if settings.max_shift is not None:
+        reach = max(FURTHEST, min(4 * FURTHEST, _TRIP_MINUTES // len(scenario.trips)))
+        if settings.max_shift // MINUTE <= reach:
+            return scenario, ()
+    note = Problem.at(
+        settings.origins.get("max_shift"),
+        "Value",
+        f"Retime moves no trip more than {reach} minutes here, though Max shift allows more. "
+        "Its bound and any proof hold for such moves only.",
+        "To move a trip further, change its Departure on the Trips sheet.",
+        "note",
+    )
+    return replace(scenario, settings=replace(settings, max_shift=reach * MINUTE)), (note,)
 
 
 def _solve(

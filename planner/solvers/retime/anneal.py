@@ -6,7 +6,7 @@ from planner.measures.transfers import Ints
 from planner.solvers.retime.chance import new_state, noise
 from planner.solvers.retime.graph import Graph
 from planner.solvers.retime.sweep import OUTSIDE, Walk, sweep
-from planner.solvers.retime.tables import Numbers, lay_out
+from planner.solvers.retime.tables import Numbers, breadth, lay_out
 from planner.solvers.retime.trees import LARGEST_TREE, grow_covers
 from planner.solvers.retime.work import Work
 
@@ -21,6 +21,7 @@ class Annealer:
     def __init__(self, graph: Graph, covers: int, rng: np.random.Generator) -> None:
         self.graph = graph
         self.tables = lay_out(graph)
+        self.breadth = breadth(self.tables)
         self._covers = grow_covers(self.tables, covers, rng)
         self._noise = noise(rng, self.tables.stride)
         self._heat = _heat(graph)
@@ -41,7 +42,7 @@ class Annealer:
             high=np.zeros(LARGEST_TREE, np.int64),
             best=np.zeros(LARGEST_TREE * stride, np.float32),
         )
-        step = max(8, _ARCS_A_SLICE // (len(plan) + len(self.tables.other)))
+        step = max(4, _ARCS_A_SLICE // (len(plan) + len(self.tables.other)) // self.breadth)
         for done in range(0, sweeps, step):
             if work.stopped:
                 break

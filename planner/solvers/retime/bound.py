@@ -22,7 +22,7 @@ from planner.solvers.retime.lanes import (
     store,
     times,
 )
-from planner.solvers.retime.tables import Numbers, Tables
+from planner.solvers.retime.tables import Numbers, Tables, breadth
 from planner.solvers.retime.work import Work
 
 _ARC_VISITS = 500_000
@@ -39,8 +39,8 @@ def upper_bounds(graph: Graph, tables: Tables, effort: float, work: Work) -> Flo
     own = np.zeros((len(graph.size), stride), np.float32)
     own[:, : width(graph)] = graph.own
     handed, spare = np.zeros((arcs, stride), np.float32), np.zeros((2, stride), np.float32)
-    passes = int(np.clip(effort * _ARC_VISITS / (arcs + 1), _FEWEST_PASSES, _MOST_PASSES))
-    step = max(1, _ARC_VISITS // (arcs + 1))
+    step = max(1, _ARC_VISITS // (arcs + 1) // breadth(tables))
+    passes = int(np.clip(effort * step, _FEWEST_PASSES, _MOST_PASSES))
     for done in range(0, passes, step):
         if not work.stopped:
             _pass_messages(tables, own.ravel(), handed.ravel(), min(step, passes - done), spare)

@@ -26,7 +26,7 @@ _SWEEPS = 4000
 _MERGED_SHARE = 0.3
 _MERGED_COVERS = 4
 
-# Nodes and arcs. A smaller graph gets more sweeps for its Effort, and a larger one fewer.
+# Nodes and arcs, times breadth. A smaller graph gets more sweeps for its Effort, and a larger one fewer.
 _SMALL_GRAPH = 12_000
 _LARGE_GRAPH = 100_000
 
@@ -49,7 +49,7 @@ def search(
 ) -> Ints:
     """The best plan found, which is never worse than `home`. Reaching `bound` ends the search."""
     graph, runs = annealer.graph, _Runs(annealer, home, work)
-    size = len(home) + len(annealer.tables.other)
+    size = (len(home) + len(annealer.tables.other)) * annealer.breadth
     scale = min(2.0, max(1.0, _SMALL_GRAPH / size), math.sqrt(_LARGE_GRAPH / size))
     rounds = [each for stage in _stages(effort) for each in _rounds(stage, scale)]
     best, plans = home, [home]

@@ -12,6 +12,8 @@ from planner.solvers.retime.lanes import LANES
 Numbers = NDArray[np.float32]
 Indices = NDArray[np.int32]
 
+_USUAL_STRIDE = 24
+
 MINUTE_PRICE = 2.0**-13
 """What the search pays for moving a trip a minute, so that it settles ties for less moving."""
 
@@ -39,6 +41,11 @@ class Tables(NamedTuple):
     most: Indices
     scores: Numbers
     lawful: Numbers
+
+
+def breadth(tables: Tables) -> int:
+    """About how many times more work an arc is than at the default Max shift, and at least 1."""
+    return max(1, tables.stride**2 // _USUAL_STRIDE**2)
 
 
 def lay_out(graph: Graph) -> Tables:

@@ -37,12 +37,10 @@ class Work:
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
-        """Ctrl-C ends the block and stops the work. A second one is not caught."""
+        """Ctrl-C ends the block and stops the work."""
         try:
             yield
         except KeyboardInterrupt:
-            if self.reason is Stopped.INTERRUPTED:
-                raise
             self.reason = Stopped.INTERRUPTED
 
     def run(self, jobs: Sequence[Callable[[], Result]], message: str) -> list[Result]:
