@@ -7,8 +7,10 @@ import pytest
 from planner.exchange.gtfs import import_gtfs
 from planner.model import InputError, Scenario
 from planner.workbook import limits
+from planner.workbook.reader import read_scenario
 from tests.support.build import at
 from tests.support.feeds import STOPS, WEEK, imported, said, town, zipped
+from tests.support.typed import book_of
 
 TRIPS = ("007 r1 week ABC 7:00 NA 0", "NA r1 week CBA 7:30 NA 1", "7 r2 daily EBF 8:00")
 CALLS = "trip_id,arrival_time,departure_time,stop_id,stop_sequence"
@@ -179,3 +181,21 @@ def test_a_spreadsheets_error_is_no_name(tmp_path):
     files = town("t r1 week AB 7:00 #N/A", stops=STOPS.replace("Stop A", "#REF!"))
     scenario = imported(tmp_path, files).scenario
     assert (scenario.trips[0].block, scenario.stops["A"].name) == (None, None)
+
+
+def test_what_a_workbook_cannot_hold_is_left_out_and_named(tmp_path):
+    files = town(
+        *TRIPS,
+        "late r1 week ABC 72:00",
+        "sleeper r1 week ABC 71:55",
+        "slow r1 week ABC 50:00",
+        frequencies="trip_id,start_time,end_time,headway_secs\n7,6:00:00,99:00:00,3600\n",
+        transfers="from_stop_id,to_stop_id,transfer_type,min_transfer_time\nB,B,2,999999\n",
+    )
+    files["stop_times.txt"] = files["stop_times.txt"].replace("50:20:00", "250:20:00")
+    result = imported(tmp_path, files)
+    read = read_scenario(book_of(result.scenario))
+    assert {trip.id for trip in read.trips} == {"007", "NA", "7", "sleeper"}
+    assert {row.min_wait for row in read.transfers} == {120}
+    for words in ("late and slow", "frequencies.txt", "min_transfer_time"):
+        assert words in said(result)

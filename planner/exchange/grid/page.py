@@ -9,7 +9,7 @@ from typing import NamedTuple
 from planner.model import InputError, Problem, Severity
 from planner.workbook import limits
 from planner.workbook.cells import shown
-from planner.workbook.file.markup import column_number, letters
+from planner.workbook.columns import column_number, letters
 
 _RANGE = re.compile(r"([A-Z]{1,3})?([1-9][0-9]{0,6})?:([A-Z]{1,3})?([1-9][0-9]{0,6})?")
 

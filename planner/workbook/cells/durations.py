@@ -41,7 +41,7 @@ def parse_minutes(value: object) -> int:
     if abs(seconds) > LONGEST:
         raise CellError(
             f"{shown(cell)} is more than {LONGEST // MINUTE:,} minutes.",
-            "Type a smaller figure. The word none switches a limit off.",
+            "Type a smaller figure. Where it is a limit, the word none switches it off.",
         )
     return seconds
 

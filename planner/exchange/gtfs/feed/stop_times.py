@@ -17,8 +17,10 @@ from planner.exchange.gtfs.feed.values import (
     parse_number,
     parse_time,
 )
-from planner.model import Stop
+from planner.model import Stop, clock_text
 from planner.model.words import counted
+from planner.workbook.cells.clocks import LATEST
+from planner.workbook.cells.durations import LONGEST
 
 FILE = "stop_times.txt"
 
@@ -72,6 +74,8 @@ class StopTimes:
             return "run on demand, without two fixed stops"
         if not len(rows):
             return "without stop times"
+        if trip in self._late and not self._fits_a_workbook(trip):
+            return f"leaving at {clock_text(LATEST)} or later, or running for about a week"
         return None if trip in self._timed else "without one readable time"
 
     def course(self, trip: str) -> tuple[int, Course]:
@@ -113,6 +117,11 @@ class StopTimes:
     def _travelled(self) -> NDArray[np.float64]:
         return self._table.values("shape_dist_traveled", parse_number, float)
 
+    def _fits_a_workbook(self, trip: str) -> bool:
+        rows = self._rows[trip]
+        times = np.maximum(self._arrive[rows], self._depart[rows])
+        return bool(times[np.argmax(times != BLANK)] < LATEST and times.max() <= LONGEST)
+
     def _sort(self) -> None:
         """Trips with an unreadable stop_sequence keep the file's order."""
         trip, names = pd.factorize(self._table.values("trip_id"))
@@ -125,6 +134,7 @@ class StopTimes:
         self._unordered = set(names[trip[unordered]])
         self._repeated = set(names[trip[order[repeated]]])
         self._timed = set(names[np.unique(trip[(self._arrive != BLANK) & ~self._on_demand])])
+        self._late = set(names[trip[np.maximum(self._arrive, self._depart) >= LATEST]])
         self._flexible: dict[str, list[int]] = {}
         for row in np.flatnonzero(self._on_demand).tolist():
             self._flexible.setdefault(names[trip[row]], []).append(row)

@@ -20,6 +20,7 @@ from planner.exchange.gtfs.feed.values import (
 )
 from planner.exchange.gtfs.ids import claim
 from planner.model.clock import DAY
+from planner.workbook.cells.clocks import LATEST
 
 _SHORTEST_HEADWAY = 10
 
@@ -145,8 +146,9 @@ class Timetable:
             "trip_id", "start_time", "end_time", "headway_secs"
         ):
             start, end, headway = parse_time(first), parse_time(last), parse_number(gap)
-            if trip in self.listings and min(start, end) >= 0 and headway >= _SHORTEST_HEADWAY:
-                end += DAY if end < start else 0
+            end += DAY if 0 <= end < start else 0
+            timed = 0 <= start < LATEST and 0 <= end <= LATEST
+            if trip in self.listings and timed and headway >= _SHORTEST_HEADWAY:
                 starts[trip].update(range(start, max(end, start + 1), round(headway)))
             else:
                 message = "Skipped {} with an unknown trip, or a bad time or headway"

@@ -9,6 +9,7 @@ from itertools import product
 from planner.exchange.gtfs.feed.files import Feed
 from planner.exchange.gtfs.feed.values import parse_code, parse_number
 from planner.model import Trip
+from planner.model.clock import DAY
 
 FILE = "transfers.txt"
 TIMED, FORBIDDEN, IN_SEAT, REBOARD = "1", "3", "4", "5"
@@ -52,8 +53,11 @@ class TransferRules:
                 self._stops[stations[stop]].append(stop)
         for *names, code, time in feed[FILE].each(*_COLUMNS, "transfer_type", "min_transfer_time"):
             kind, seconds = parse_code(code) or "0", parse_number(time)
+            if seconds >= DAY:
+                message = "Ignored a min_transfer_time of a day or more in {}"
+                feed.remarks.count(FILE, message, f"{names[0]} to {names[1]}", noun="row")
             if kind in _KINDS:
-                self._add(names, kind, math.ceil(seconds) if seconds >= 0 else None)
+                self._add(names, kind, math.ceil(seconds) if 0 <= seconds < DAY else None)
             else:
                 message = "Skipped {} with an unknown transfer_type"
                 feed.remarks.count(FILE, message, f"{names[0]} to {names[1]}", noun="row")
