@@ -126,7 +126,7 @@ def _line_rows(run: Run) -> Iterator[tuple[Value, ...]]:
     for name in sorted(by_line, key=natural):
         line, trips = run.after.lines[name], by_line[name]
         step = _step(run, name) if any(trip.shift for trip in trips) else None
-        yield (line.label, line.shift, *_figures(trips), step)
+        yield (name, line.shift, *_figures(trips), step)
 
 
 def _figures(trips: Sequence[Trip]) -> tuple[Value, ...]:

@@ -28,6 +28,7 @@ from planner.solvers.retime.work import Work
 _ARC_VISITS = 500_000
 _FEWEST_PASSES = 12
 _MOST_PASSES = 500
+_MOST_EFFORT = 4  # The bound has all but settled by then.
 
 
 def upper_bounds(graph: Graph, tables: Tables, effort: float, work: Work) -> Floats:
@@ -40,7 +41,7 @@ def upper_bounds(graph: Graph, tables: Tables, effort: float, work: Work) -> Flo
     own[:, : width(graph)] = graph.own
     handed, spare = np.zeros((arcs, stride), np.float32), np.zeros((2, stride), np.float32)
     step = max(1, _ARC_VISITS // (arcs + 1) // breadth(tables))
-    passes = int(np.clip(effort * step, _FEWEST_PASSES, _MOST_PASSES))
+    passes = int(np.clip(min(effort, _MOST_EFFORT) * step, _FEWEST_PASSES, _MOST_PASSES))
     for done in range(0, passes, step):
         if not work.stopped:
             _pass_messages(tables, own.ravel(), handed.ravel(), min(step, passes - done), spare)

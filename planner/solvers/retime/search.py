@@ -26,7 +26,7 @@ _SWEEPS = 4000
 _MERGED_SHARE = 0.3
 _MERGED_COVERS = 4
 
-# Nodes and arcs, times breadth. A smaller graph gets more sweeps for its Effort, and a larger one fewer.
+# Nodes and arcs, times breadth. A smaller graph gets more sweeps, and a larger one fewer.
 _SMALL_GRAPH = 12_000
 _LARGE_GRAPH = 100_000
 
