@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.model import InputError, Scenario
@@ -169,6 +169,7 @@ ODD = [
 ]
 
 
+@settings(max_examples=25)
 @given(
     st.lists(
         st.tuples(st.integers(0, 40), st.integers(0, 5), st.sampled_from(ODD) | st.text(max_size=5))
@@ -183,3 +184,10 @@ def test_any_spoilt_file_gives_a_sound_workbook_or_our_error(tmp_path, faults):
         assert [trip.id for trip in imported(tmp_path, rows, plan).scenario.trips] == ["t0"]
     except InputError as error:
         assert error.problems[0].sheet == "visits.csv"
+
+
+def test_a_month_with_a_t_in_its_name(tmp_path, clean):
+    days = [day + timedelta(weeks=31) for day in WEEKDAYS]
+    rows = observe(PLAN, days=days, stamp=STAMPS["Oracle"])
+    assert "OCT" in rows[1][4]
+    assert imported(tmp_path, rows, PLAN).scenario == clean

@@ -253,3 +253,23 @@ def test_times_are_not_ids_and_footnotes_are_not_trips(tmp_path):
         ("0730", None),
     ]
     assert timetable(imported(tmp_path, "A,B,C\n3:30,6:00,7:00")) == ["A 3:30, B 6:00, C 7:00"]
+
+
+@either_way
+def test_where_names_do_not_tell_stops_from_trips_the_times_do(tmp_path, lay):
+    rows = [
+        ["", "11", "12", "13"],
+        *([f"t{h}", f"{h}:00", f"{h}:10", f"{h}:25"] for h in range(6, 20)),
+    ]
+    assert timetable(imported(tmp_path, lay(rows)))[0] == "11 6:00, 12 6:10, 13 6:25"
+
+
+def test_rows_of_totals_are_not_trips(tmp_path):
+    grid = "Trip,Mill,Market,Quay\n1,7:00,7:10,7:25\n2,7:30,7:40,7:55\nAverage,0:10,0:15,0:25"
+    assert timetable(imported(tmp_path, grid)) == PLAIN
+
+
+@either_way
+def test_trips_with_names_and_stops_with_codes(tmp_path, lay):
+    grid = "Trip,Block,S1,S2\nEarly bird,B1,7:00,7:25\nSchool extra,B2,7:30,7:55"
+    assert timetable(imported(tmp_path, lay(rows_of(grid))))[0] == "S1 7:00, S2 7:25"

@@ -24,7 +24,8 @@ _SEEN = 0.4
 _NEIGHBOURS = 15
 _DEVIATIONS = 4 * 1.4826
 """Four standard deviations, in median absolute deviations."""
-_LEAST_ODD = 3 * MINUTE
+_LEAST_ODD = 5 * MINUTE
+"""Ordinary traffic causes shorter delays than this, and a timetable has to allow for those."""
 _LONGEST = 6 * HOUR
 
 

@@ -125,7 +125,7 @@ def _within(seconds: Floats, least: float, most: float) -> Floats:
 
 def _from_text(texts: list[str]) -> Stamps:
     """Few dates and clock times make up many timestamps, so each half is parsed once."""
-    halves = [text.replace("T", " ", 1).partition(" ") for text in texts]
+    halves = [text.partition("T" if text[10:11] == "T" else " ") for text in texts]
     day_codes, day_texts = pd.factorize(np.array([half[0] for half in halves], dtype=object))
     has_date = np.array([bool(_DATED.fullmatch(text)) for text in day_texts], dtype=bool)
     days = np.zeros(len(day_texts))

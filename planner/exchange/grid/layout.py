@@ -1,21 +1,26 @@
 """Works out whether a page has its stops across or down, and returns its tables."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
+from statistics import median
 
 from planner.exchange.grid.columns import read_columns
+from planner.exchange.grid.entries import HALF_DAY, Entry, Kind
 from planner.exchange.grid.header import naming
 from planner.exchange.grid.page import Page
 from planner.exchange.grid.sections import find_sections
 from planner.exchange.grid.splitting import IsOneTrip, split
 from planner.exchange.grid.table import Table
-from planner.exchange.grid.vocabulary import Role
+from planner.exchange.grid.vocabulary import Role, role_of
 from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.matching import name_key
-from planner.model import Scenario, Stop
+from planner.model import HOUR, Scenario, Stop
 from planner.workbook import limits
 
 _CLOSE_CALL = 0.1
 _MOST_STOPS = 2000
+_SAMPLE = 100
+_LONG_TRIP = 6 * HOUR
 
 
 def find_tables(
@@ -69,5 +74,30 @@ def _score(tables: Sequence[Table], known: Collection[str]) -> float:
         repeats = min(2.0, sum(map(bool, names)) / max(1, len(distinct)))
         total += (naming(names) + found) * (repeats if len(distinct) > 1 else 1)
         total += 0.15 * len(names) * any(map(table.column, (Role.BLOCK, Role.DUTY)))
+        total += (_timing(table) - _labels_stacked(table)) * len(names)
         count += len(names)
     return total / count if count else -1.0
+
+
+def _labels_stacked(table: Table) -> bool:
+    """Trip and Block stand side by side. One under the other, they head rows, not columns."""
+    rows = range(max(0, table.header - 2), table.rows[0])
+    roles = {role_of(table.entry(row, table.columns[0]).text) for row in rows}
+    return len(roles & {Role.TRIP, Role.BLOCK, Role.DUTY}) > 1
+
+
+def _timing(table: Table) -> float:
+    """A trip takes less time than the trips together span, and seldom many hours."""
+    rows = [[table.entry(row, column) for column in table.stops] for row in table.rows[:_SAMPLE]]
+    along, between = _duration(rows), _duration(zip(*rows, strict=True))
+    return (0.2 if along < between else 0.0) - (0.6 if along > _LONG_TRIP else 0.0)
+
+
+def _duration(lines: Iterable[Sequence[Entry]]) -> float:
+    """The usual time from a row's first time to its last, whichever way it is read."""
+    spans = []
+    for cells in lines:
+        times = [cell.time for cell in cells if cell.kind is Kind.TIME]
+        steps = [(later - earlier) % HALF_DAY for earlier, later in pairwise(times)]
+        spans += [sum(min(step, HALF_DAY - step) for step in steps)] if steps else []
+    return median(spans) if spans else 0

@@ -39,6 +39,7 @@ _ROLES = {
         r"(total |min |sched |scheduled )?(rec|recov|recovery|layover|lay over|lay|l o|lo|dwell"
         r"|wait|stand|slack|total|totals|cycle|round trip|running|runtime|duration|elapsed|headway"
         r"|hdwy|frequency|freq|interval|gap|min|mins|minutes|km|miles|mileage|distance|hours|sum"
+        r"|average|avg|mean|max|maximum|minimum"
         rf"|(run|trip|travel|journey|revenue) (time|min|mins|minutes|hours|miles|km)){_MINUTES}"
         r"|(recovery|layover) (at|in) .*"
     ),
