@@ -17,6 +17,8 @@ from planner.workbook.fingerprint import fingerprint
 from planner.workbook.reader import own_settings, read_scenario
 from planner.workbook.saved_plan import read_plan
 
+RECALCULATIONS = 5
+
 
 @dataclass(frozen=True)
 class Finished:
@@ -140,4 +142,23 @@ def _edit(book: Book, raw: RawBook, old: Scenario, new: Scenario) -> Done:
         return Done(("The workbook already had all of this, and was left as it is.",))
     backup = book.backup()
     saved = book.edit_inputs(edits)
-    return Done((f"The workbook as it was is kept as {backup}",), saved.problems)
+    drift = _hold_formulas(book, new) if saved.path is None else ()
+    return Done((f"The workbook as it was is kept as {backup}",), (*saved.problems, *drift))
+
+
+def _hold_formulas(book: Book, wanted: Scenario) -> tuple[Problem, ...]:
+    """An open workbook recalculates: a formula that builds on an edited cell moves with it.
+
+    Such cells get the wanted values too.
+    """
+    try:
+        for _ in range(RECALCULATIONS):
+            raw = book.read()
+            edits = changes(raw, read_scenario(raw), wanted)
+            if not any(edit.cells for edit in edits):
+                return ()
+            book.edit_inputs(edits)
+    except InputError as error:
+        return error.problems
+    message = "Formulas on the input sheets keep changing what was written."
+    return (Problem(message, "Replace them with their values, or go back to the backup."),)

@@ -11,6 +11,7 @@ import pytest
 from planner import jobs
 from planner.excel import answers
 from planner.exchange import gtfs
+from planner.exchange.imported import Imported
 from planner.model import InputError, Scenario, Settings, clock_text
 from planner.workbook.book import NewValue, SheetEdit
 from planner.workbook.file import FileBook
@@ -164,3 +165,14 @@ def test_a_bad_answer_or_file_changes_no_input(desk):
 )
 def test_where_in_the_file(answer, place):
     assert answers.place(answer) == place
+
+
+def test_accepting_does_not_drag_along_a_departure_that_is_a_formula(desk):
+    day = one_line()
+    book = desk.open(day)
+    gap = day.trips[1].departure - day.trips[0].departure
+    book.sheets["Trips"].range("C3").formula = f"=C2+{gap}/86400"
+    moved = day.with_trips([day.trips[0].moved(-120), *day.trips[1:]])
+    jobs.apply_import(desk.live, lambda _: Imported(moved))
+    after = read_scenario(desk.live.read()).trips
+    assert [t.departure for t in after] == [t.departure for t in moved.trips]
