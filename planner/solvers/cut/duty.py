@@ -1,4 +1,7 @@
-"""The duty rules of `measures.crew`, compiled. A duty is tallied one task at a time."""
+"""The duty rules of `measures.crew`, compiled. A duty is tallied one task at a time.
+
+No compiled function of the cut returns an array to Python: numba mishandles a Ctrl-C there.
+"""
 
 from typing import NamedTuple
 

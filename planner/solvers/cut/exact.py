@@ -20,7 +20,7 @@ def best_plan(work: Work, seconds: float) -> Whole | None:
     if count < 0:
         return None
     sizes = np.diff(starts[: count + 1])
-    aims = score_each(*work, members, starts[: count + 1])
+    aims = score_each(work, members, starts[: count + 1])
     usable = (aims[:, 1] == 1) | (sizes == 1)  # A task that is left over stands alone.
     members = members[: starts[count]][np.repeat(usable, sizes)]
     sizes, aims = sizes[usable], aims[usable]

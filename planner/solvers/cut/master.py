@@ -99,7 +99,7 @@ class Master:
         self.shares = np.append(self.shares, shares[legal])
 
     def _costs(self, members: Whole, starts: Whole, illegal: Real | float) -> Real:
-        _, legal, paid, _ = score_each(*self.work, members, starts).T
+        _, legal, paid, _ = score_each(self.work, members, starts).T
         return np.where(legal, 1 + self.wage * paid, illegal)
 
 

@@ -57,7 +57,8 @@ class Paths:
         self._endings = np.zeros(len(tasks))
         self._ahead: Values = np.zeros(0, np.float32)
         self._queued: Values = np.zeros(0, np.float32)
-        self._ceilings = np.zeros((0, 0))
+        self._ceilings: Real = np.zeros((0, 0))
+        self._duty = np.zeros(len(tasks), np.int64)
         self._first = self._last = 0
 
     def search(self, window: Window, grid: Grid, prices: Real, toll: float) -> Real:
@@ -79,7 +80,8 @@ class Paths:
         gains = prices - toll * self._driving + self._credit * self._unpaid
         gains[self._end > deadline] = BARRED
         table = (gains, self._endings, self._credit, first, last, self._ahead, self._queued)
-        self._ceilings = fill(work.tasks, work.limits, self._queues, grid, *table)
+        self._ceilings = np.full((grid.levels, len(gains) + 1), BARRED)
+        fill(work.tasks, work.limits, self._queues, grid, *table, self._ceilings)
         entered = self._ahead[(grid.levels - 1) * grid.steps :: width][: window.beyond - first]
         later = np.maximum(0, self._start[first : window.beyond] - latest)
         return entered + (toll * work.limits.driving + self._wage * later)
@@ -88,7 +90,9 @@ class Paths:
         """The duty from one start of the latest search, counted from the window's first."""
         tasks, travel, limits = self._work
         table = (self._endings, self._credit, self._first, self._last, self._ahead, self._ceilings)
-        return Path(*_trace(tasks, travel, limits, self._queues, grid, self._first + start, *table))
+        self._duty[0] = self._first + start
+        size, pay, blocked = _trace(tasks, travel, limits, self._queues, grid, self._duty, *table)
+        return Path(self._duty[:size].copy(), pay, blocked)
 
 
 @compiled
@@ -120,18 +124,21 @@ def _trace(
     limits: Limits,
     waiting: Queues,
     grid: Grid,
-    start: int,
+    duty: Whole,
     endings: Real,
     credit: float,
     first: int,
     last: int,
     ahead: Values,
     ceilings: Real,
-) -> tuple[Whole, int, bool]:
-    """Follows the table from `start`, taking the best legal step each time."""
-    duty = np.empty(last - start, np.int64)
-    duty[0], size, blocked = start, 1, False
-    tally = begin(tasks, start)
+) -> tuple[int, int, bool]:
+    """Follows the table from `duty[0]`, taking the best legal step each time.
+
+    Fills in `duty`, and returns its size and the other fields of a Path. No task from a given
+    one on in its queue can beat its `ceilings`.
+    """
+    size, blocked = 1, False
+    tally = begin(tasks, duty[0])
     successor, joins, _ = waiting
     width = grid.levels * grid.steps
     while True:
@@ -163,4 +170,4 @@ def _trace(
         duty[size] = tally.last
         size += 1
     kept = 0 if shortfall(tasks, limits, tally) else size
-    return duty[:kept].copy(), paid(tasks, limits, tally), blocked
+    return kept, paid(tasks, limits, tally), blocked

@@ -32,19 +32,24 @@ def duty_scores(work: Work, plan: Whole) -> Whole:
     """One row for each duty by rising number, with the columns of Score."""
     order = np.argsort(plan, kind="stable")
     starts = np.flatnonzero(np.diff(plan[order], prepend=-1, append=-1))
-    return score_each(*work, order, starts)
+    return score_each(work, order, starts)
 
 
 def score(work: Work, plan: Whole) -> Score:
     return Score(*duty_scores(work, plan).sum(axis=0).tolist())
 
 
-@compiled
-def score_each(
-    tasks: Records, travel: Whole, limits: Limits, members: Whole, starts: Whole
-) -> Whole:
+def score_each(work: Work, members: Whole, starts: Whole) -> Whole:
     """Scores the duties `members[starts[k]:starts[k + 1]]`."""
-    scores = np.zeros((len(starts) - 1, 4), np.int64)
+    scores = np.zeros((len(starts) - 1, len(Score._fields)), np.int64)
+    _score_each(*work, members, starts, scores)
+    return scores
+
+
+@compiled
+def _score_each(
+    tasks: Records, travel: Whole, limits: Limits, members: Whole, starts: Whole, scores: Whole
+) -> None:
     for duty in range(len(scores)):
         tally = begin(tasks, members[starts[duty]])
         trips, linked = tasks[tally.last]["trips"], True
@@ -59,7 +64,6 @@ def score_each(
             scores[duty, 1] = 1
             scores[duty, 2] = paid(tasks, limits, tally)
             scores[duty, 3] = tally.pieces - 1
-    return scores
 
 
 def first_plan(work: Work) -> Whole:

@@ -98,13 +98,13 @@ def fill(
     last: int,
     ahead: Values,
     queued: Values,
-) -> Real:
+    unpaid: Real,
+) -> None:
     """Fills `ahead` for tasks `first` to `last - 1`, each in a row counted from `first`.
 
     A duty earns `gains` for its tasks, `endings` for the one that it ends with, and `credit`
     for each second of unpaid break. `queued` is the best of `ahead` from a task on in its queue,
     and `rested` and `unpaid` are that for a driver who has had a break, or an unpaid one.
-    Returns `unpaid`, which no task from there on in the queue can beat.
     """
     successor, joins, ways = waiting
     levels, steps = grid.levels, grid.steps
@@ -113,7 +113,6 @@ def fill(
     fresh_after = min(fresh_after, limits.unpaid_break) if credit > 0 else fresh_after
     after = np.zeros(steps, np.float32)
     rested = np.full((levels, len(tasks) + 1), BARRED, np.float32)
-    unpaid = np.full((levels, len(tasks) + 1), BARRED)
     for at in range(last - 1, first - 1, -1):
         task, behind = tasks[at], successor[at]
         stay = task["following"]
@@ -155,7 +154,6 @@ def fill(
             queued[np.uint64(row + k)] = ahead[np.uint64(row + k)]
         if behind < last:
             _lift(queued, row, queued, (behind - first) * width, width)
-    return unpaid
 
 
 @compiled
