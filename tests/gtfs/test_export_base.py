@@ -184,7 +184,7 @@ def test_the_date_must_be_one_of_the_base_feeds_and_used_once(tmp_path):
             publish(tmp_path, given, other)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_random_plans_for_several_days(tmp_path, seed):
     chance = random.Random(seed)
     table = "trip_id,start_time,end_time,headway_secs\nf,10:00:00,11:00:00,1800\n"

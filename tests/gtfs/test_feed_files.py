@@ -199,3 +199,17 @@ def test_what_a_workbook_cannot_hold_is_left_out_and_named(tmp_path):
     assert {row.min_wait for row in read.transfers} == {120}
     for words in ("late and slow", "frequencies.txt", "min_transfer_time"):
         assert words in said(result)
+
+
+def test_a_calendar_that_cannot_be_read_is_named(tmp_path):
+    head = f"service_id,{WEEK},start_date,end_date\n"
+    daily = "daily,1.00,1e0,1,1,1,1,yes,20260301,20260331\n"
+    result = imported(tmp_path, town(TRIPS[2], calendar=head + daily))
+    assert result.scenario.settings.service_days == (0, 1, 2, 3, 4, 5)
+    assert "neither 0 nor 1" in said(result)
+    with pytest.raises(InputError, match=r"calendar\.txt: There is no column service_id"):
+        imported(tmp_path, town(TRIPS[2], calendar="Spring\n" + head + daily))
+    unread = town(*TRIPS, calendar=head + daily + "week,1,1,1,1,1,0,0,April,May\n")
+    with pytest.raises(InputError) as caught:
+        imported(tmp_path, unread, date=date(2026, 4, 6))
+    assert "not YYYYMMDD" in said(caught.value)

@@ -113,6 +113,9 @@ class Calendar:
             if start and end:
                 weekdays = tuple(day for day, flag in enumerate(flags) if parse_code(flag) == "1")
                 self.services[name].weeks.append(Week(weekdays, start, end))
+                if not set(map(parse_code, flags)) <= {"0", "1", ""}:
+                    message = "Took the weekdays that are neither 0 nor 1 as 0, in {}"
+                    feed.remarks.count(file, message, name, noun="service")
             else:
                 message = "Skipped {} whose dates are not YYYYMMDD"
                 feed.remarks.count(file, message, name, noun="service")

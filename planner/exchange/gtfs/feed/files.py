@@ -26,6 +26,10 @@ _NEEDED = {
     "stops.txt": ("stop_id",),
     "routes.txt": ("route_id",),
 }
+_CALENDARS = {
+    "calendar.txt": ("service_id", "start_date", "end_date"),
+    "calendar_dates.txt": ("service_id", "date", "exception_type"),
+}
 _FRESH_COPY = "Get a fresh copy of the feed."
 _FOLDER_DEPTH = 3
 _FEED_FILES = (".txt", ".geojson")
@@ -67,14 +71,21 @@ class Feed:
         for name, columns in _NEEDED.items():
             if name not in self.names:
                 problems.append(Problem(f"The feed has no {name}.", _FRESH_COPY, self.name))
-            elif missing := [column for column in columns if column not in self[name]]:
-                remedy = "The first line of the file must name its columns."
-                problems.append(Problem(f"There is no column {listed(missing)}.", remedy, name))
+            else:
+                problems += self._lacking(name, columns)
+        for name, columns in _CALENDARS.items():
+            if len(self[name]):
+                problems += self._lacking(name, columns)
         if "calendar.txt" not in self.names and "calendar_dates.txt" not in self.names:
             message = "The feed has neither calendar.txt nor calendar_dates.txt."
             problems.append(Problem(message, _FRESH_COPY, self.name))
         if problems:
             raise InputError(problems)
+
+    def _lacking(self, name: str, columns: tuple[str, ...]) -> Iterator[Problem]:
+        if missing := [column for column in columns if column not in self[name]]:
+            remedy = "The first line of the file must name its columns."
+            yield Problem(f"There is no column {listed(missing)}.", remedy, name)
 
 
 @contextmanager

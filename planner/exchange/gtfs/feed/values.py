@@ -59,4 +59,6 @@ def parse_name(text: str) -> str:
 
 def parse_code(text: str) -> str:
     """An enumerated value, without the `.0` that a spreadsheet or a data frame may have added."""
-    return text.removesuffix(".0")
+    if len(text) > 1 and (number := parse_number(text)).is_integer():
+        return str(int(number))
+    return text

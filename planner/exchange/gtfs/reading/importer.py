@@ -22,8 +22,10 @@ from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.imported import Imported
 from planner.model import Layover, Progress, Scenario, Settings, Transfer, silent
 from planner.workbook import limits
+from planner.workbook.reader.bulk import no_collection
 
 
+@no_collection()
 def import_gtfs(
     feed: Path,
     into: Scenario,

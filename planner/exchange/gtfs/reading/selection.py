@@ -58,4 +58,5 @@ def choose_date(timetable: Timetable, wanted: date | None, routes: Collection[st
         f"Service runs from {date_text(min(counts))} to {date_text(max(counts))}. The nearest "
         f"date is {date_text(nearest)}, and the busiest {date_text(busiest)}."
     )
-    raise InputError(Problem(f"{whose} no trips on {date_text(wanted)}.", remedy))
+    nothing = Problem(f"{whose} no trips on {date_text(wanted)}.", remedy)
+    raise InputError([nothing, *timetable.feed.remarks.problems])

@@ -23,6 +23,7 @@ from planner.exchange.gtfs.writing.stops import Stops
 from planner.exchange.gtfs.writing.trips import TripWriter
 from planner.model import InputError, Problem, Progress, Scenario, silent
 from planner.workbook.file import atomic
+from planner.workbook.reader.bulk import no_collection
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +35,7 @@ class Exported:
     problems: tuple[Problem, ...]
 
 
+@no_collection()
 def export_gtfs(
     days: Mapping[str, Scenario],
     target: Path,
