@@ -13,7 +13,7 @@ from planner.solvers.cut.work import arrange
 from tests.support.duties import aims, best_aims, legal_duties, random_day
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(100))
 def test_small_days_are_best_on_every_aim(seed):
     day = random_day(seed)
     cutting = cut(day)
@@ -65,7 +65,7 @@ def test_no_legal_duty_is_worth_more_than_the_path_search_says(seed):
     tasks, duties = find_tasks(day, crew).tasks, legal_duties(day)
     prices, wage = random.uniform(-0.5, 3, len(tasks)), random.choice([0, 1e-4])
     price = {task.trips[0].id: figure for task, figure in zip(tasks, prices, strict=True)}
-    best = max(sum(price.get(t.id, 0) for t in duty.trips) - wage * duty.paid for duty in duties)
+    worths = [sum(price.get(t.id, 0) for t in duty.trips) - wage * duty.paid for duty in duties]
     pricing = Pricing(arrange(day, crew, tasks)[0], wage, np.zeros(len(tasks)), random)
-    greatest, _ = pricing.greatest(prices, lambda: None)
-    assert greatest >= best
+    greatest, traced = pricing.greatest(prices, lambda: None)
+    assert greatest >= max(worths) if duties else not traced

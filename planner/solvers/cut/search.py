@@ -119,11 +119,14 @@ class _Search:
 
     def _raise_bound(self, paid: Master) -> None:
         """Column generation for the number of duties alone, until no higher bound is in sight."""
+        batches = self.watch.scaled(min(10, 12_000 / len(self.plan)))
+        if batches < 3 and not paid.settled:
+            return  # The prices are too far from the best to prove anything in so few.
         everything = np.arange(len(self.plan))
         master = paid.part(everything, 0.0)
         master.prices *= paid.shares.sum() / paid.cost
         generation = Generation(master, self.watch)
-        for _ in range(self.watch.scaled(min(10, 12_000 / len(self.plan)))):
+        for _ in range(batches):
             generation.run(ROUNDS)
             self.proofs.append(proof := generation.prove())
             self.least = max(self.least, proof.least_duties(everything))
