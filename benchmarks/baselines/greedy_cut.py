@@ -4,8 +4,10 @@ It then takes the earliest trip that keeps it legal. It pays no heed to Min spre
 relief to be allowed everywhere.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import takewhile
 
 from planner.measures.crew import Crew, DutyDay, tight_handovers
 from planner.measures.rules import Rule, duty_rules
@@ -46,15 +48,15 @@ def _candidates(
     if following := crew.following.get(last.id):
         at = bisect_left(later, running_order(following), key=running_order)
         yield from (trip for trip in later[at : at + 1] if trip is following)
-    if day.pieces != settings.max_pieces:
-        for trip in later:
-            if (
-                settings.max_spread is not None
-                and trip.departure > day.sign_on + settings.max_spread
-            ):
-                return
-            if (
-                settings.max_driving is None
-                or day.driving + trip.running_time <= settings.max_driving
-            ):
-                yield trip
+    if day.pieces == settings.max_pieces:
+        return
+    spread, driving, stint = (
+        math.inf if limit is None else limit
+        for limit in (settings.max_spread, settings.max_driving, settings.max_driving_without_break)
+    )
+    deadline, driving = day.sign_on + spread - settings.sign_off, driving - day.driving
+    for trip in takewhile(lambda trip: trip.departure <= deadline, later):
+        gap, running = trip.departure - last.arrival, trip.running_time
+        rested = gap >= settings.meal_break or day.stints[-1] + running <= stint
+        if gap >= 0 and rested and running <= driving and trip.arrival <= deadline:
+            yield trip
