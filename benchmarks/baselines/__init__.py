@@ -1,0 +1,1 @@
+"""Other ways to do each step, to measure ours against."""
