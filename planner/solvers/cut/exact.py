@@ -1,6 +1,7 @@
 """Proves a small day: lists every legal duty, and solves an integer programme for each aim."""
 
-import highspy
+import time
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,7 +11,13 @@ from planner.solvers.cut.plans import score_each
 from planner.solvers.cut.work import Limits, Records, Whole, Work
 
 MOST_DUTIES = 10_000
-MOST_NODES = 2_000
+_OPTIONS = {
+    "msg": False,
+    "gapRel": 0,
+    "presolve": "off",
+    "mip_max_nodes": 2_000,
+    "mip_feasibility_tolerance": 1e-7,
+}
 
 
 def best_plan(work: Work, seconds: float) -> Whole | None:
@@ -36,31 +43,28 @@ def _partition(
     tasks: int, members: Whole, sizes: Whole, aims: Whole, seconds: float
 ) -> NDArray[np.bool_] | None:
     """Which duties cover each task once. Each aim is held at its best while the next is solved."""
-    count = len(sizes)
-    columns, ones = np.arange(count, dtype=np.int32), np.ones(count)
-    solver = highspy.Highs()
-    options: dict[str, object] = {"output_flag": False, "mip_rel_gap": 0.0, "presolve": "off"}
-    options |= {"mip_max_nodes": MOST_NODES, "mip_feasibility_tolerance": 1e-7}
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
-    solver.addRows(tasks, np.ones(tasks), np.ones(tasks), 0, [], [], [])
-    starts = np.cumsum(sizes) - sizes
-    solver.addCols(
-        count, ones, 0 * ones, ones, len(members), starts, members, np.ones(len(members))
-    )
-    solver.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+    import highspy
+    import pulp
+
+    deadline = time.monotonic() + seconds
+    problem = pulp.LpProblem("duties", pulp.LpMinimize)
+    used = [problem.add_variable(f"duty{index}", 0, 1, "Integer") for index in range(len(sizes))]
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    for task in range(tasks):
+        problem += pulp.lpSum(used[duty] for duty in owners[members == task]) == 1
     chosen = sizes == 1
     for aim in aims.T:
         if not aim.any():
             continue
-        costs = (aim // np.gcd.reduce(aim)).astype(np.float64)
-        solver.changeColsCost(count, columns, costs)
-        solver.setOptionValue("time_limit", max(0.01, seconds - solver.getRunTime()))
-        solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        costs = aim // np.gcd.reduce(aim)
+        total = pulp.lpDot(costs.tolist(), used)
+        problem.setObjective(total)
+        problem.solve(pulp.HiGHS(timeLimit=max(0.01, deadline - time.monotonic()), **_OPTIONS))
+        # PuLP 3 and 4 report the status differently, and 3 calls a cut-off search optimal.
+        if problem.solverModel.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        chosen = np.array(solver.getSolution().col_value) > 0.5
-        solver.addRow(-highspy.kHighsInf, costs[chosen].sum() + 0.25, count, columns, costs)
+        chosen = np.array([duty.value() > 0.5 for duty in used])
+        problem += total <= int(costs[chosen].sum()) + 0.25
     return chosen
 
 
