@@ -11,7 +11,7 @@ from planner.exchange.grid import import_timetable
 from planner.exchange.grid.entries import entry
 from planner.exchange.grid.importer import import_pages
 from planner.exchange.grid.page import Page
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import InputError, Scenario, clock_text
 from planner.workbook import limits
 from tests.support.grids import (

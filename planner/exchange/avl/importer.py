@@ -16,8 +16,8 @@ from planner.exchange.avl.source import Source, read_source
 from planner.exchange.avl.stamps import Stamps, read_stamps
 from planner.exchange.avl.study import Study
 from planner.exchange.avl.timetable import build_timetable
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.imported import Imported
+from planner.exchange.remarks import Remarks
 from planner.model import InputError, Problem, Progress, Scenario, silent
 from planner.model.words import counted, listed
 from planner.workbook.cells import shown

@@ -7,7 +7,7 @@ from dataclasses import replace
 from planner.exchange.avl.bands import Band
 from planner.exchange.avl.estimates import observed_calls
 from planner.exchange.avl.study import Study
-from planner.exchange.gtfs.ids import claim
+from planner.exchange.ids import claim
 from planner.model import HOUR, MINUTE, Call, Pattern, Period, RunningTime, Scenario
 
 _OBSERVED = re.compile(r"@[0-9]{4}(-[0-9]+)?$")

@@ -10,7 +10,7 @@ from planner.exchange.avl.dates import date_of
 from planner.exchange.avl.routes import Match
 from planner.exchange.avl.samples import FEWEST
 from planner.exchange.avl.study import Study
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.measures.rules import Rule, broken_rules
 from planner.model import MINUTE, Scenario, clock_text, minutes_text
 from planner.model.words import counted, listed

@@ -10,7 +10,7 @@ import pandas as pd
 from planner.exchange.avl.dates import day_numbers
 from planner.exchange.avl.source import Floats, Ints, Labels, Source
 from planner.exchange.avl.stamps import Stamps
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import HOUR, InputError, Problem
 from planner.model.clock import DAY
 from planner.model.words import counted

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from planner.exchange.avl.columns import find_header
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.exchange.text import decode, find_separator, split_rows
 from planner.model import InputError, Problem
 from planner.workbook import limits

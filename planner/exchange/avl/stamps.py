@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.exchange.avl.dates import day_numbers
 from planner.exchange.avl.source import Floats, Source, is_missing
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import HOUR, MINUTE, InputError, Problem
 from planner.model.clock import DAY
 from planner.model.words import counted

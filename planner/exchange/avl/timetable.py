@@ -9,9 +9,9 @@ import pandas as pd
 
 from planner.exchange.avl.runs import Run, Runs
 from planner.exchange.avl.source import Source
-from planner.exchange.gtfs.ids import claim
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.ids import claim
 from planner.exchange.matching import align, retimed
+from planner.exchange.remarks import Remarks
 from planner.model import Call, Pattern, Scenario, Stop, Trip
 from planner.model.clock import DAY
 from planner.workbook.cells.clocks import LATEST

@@ -6,7 +6,7 @@ from planner.exchange.grid import vocabulary
 from planner.exchange.grid.directions import Way
 from planner.exchange.grid.table import Journey, Table
 from planner.exchange.grid.vocabulary import Role
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import InputError, Problem
 from planner.model.words import counted, listed
 from planner.workbook.cells import shown

@@ -7,7 +7,7 @@ from planner.exchange.grid.entries import HALF_DAY, Entry
 from planner.exchange.grid.repeats import lead, until_time
 from planner.exchange.grid.table import Journey
 from planner.exchange.grid.vocabulary import Role
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import HOUR, Severity, clock_text
 from planner.model.clock import DAY
 from planner.workbook.cells import shown

@@ -8,7 +8,7 @@ from planner.exchange.grid import vocabulary
 from planner.exchange.grid.stops import Stops
 from planner.exchange.grid.table import Journey, Table
 from planner.exchange.grid.vocabulary import Role
-from planner.exchange.gtfs.ids import claim
+from planner.exchange.ids import claim
 from planner.exchange.matching import name_key
 from planner.model import InputError, Pattern, Problem
 from planner.model.words import listed

@@ -16,9 +16,9 @@ from planner.exchange.grid.report import describe
 from planner.exchange.grid.source import read_pages
 from planner.exchange.grid.stops import Stops
 from planner.exchange.grid.table import Column, Table
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.imported import Imported
 from planner.exchange.matching import align
+from planner.exchange.remarks import Remarks
 from planner.model import InputError, Problem, Scenario
 from planner.workbook.cells import clean, shown
 

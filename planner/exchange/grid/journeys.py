@@ -4,7 +4,7 @@ from planner.exchange.grid import repeats, vocabulary
 from planner.exchange.grid.entries import HALF_DAY, Entry, Kind
 from planner.exchange.grid.table import Journey, Repeat, Table
 from planner.exchange.grid.vocabulary import Role
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import Severity
 from planner.model.words import listed
 from planner.workbook.cells import CellError, parse_clock, parse_id, shown

@@ -12,8 +12,8 @@ from planner.exchange.grid.sections import find_sections
 from planner.exchange.grid.splitting import IsOneTrip, split
 from planner.exchange.grid.table import Table
 from planner.exchange.grid.vocabulary import Role, role_of
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.matching import name_key
+from planner.exchange.remarks import Remarks
 from planner.model import HOUR, Scenario, Stop
 from planner.workbook import limits
 

@@ -8,8 +8,8 @@ from planner.exchange.grid.patterns import Course, Patterns, course_of
 from planner.exchange.grid.stops import Stops
 from planner.exchange.grid.table import Journey
 from planner.exchange.grid.vocabulary import Role
-from planner.exchange.gtfs.ids import claim
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.ids import claim
+from planner.exchange.remarks import Remarks
 from planner.model import HOUR, MINUTE, Scenario, Trip, clock_text
 from planner.model.words import counted, listed
 

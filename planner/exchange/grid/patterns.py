@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.exchange.grid.table import Journey
-from planner.exchange.gtfs.ids import claim
+from planner.exchange.ids import claim
 from planner.exchange.matching import align, retimed
 from planner.model import Call, Pattern, Scenario
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from planner.exchange.grid.entries import HALF_DAY, Entry, Kind, entry
 from planner.exchange.grid.table import Journey, Repeat
 from planner.exchange.grid.vocabulary import Role
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import HOUR, MINUTE, clock_text, minutes_text
 from planner.model.clock import DAY
 from planner.workbook.cells import CellError, parse_minutes, shown

@@ -10,7 +10,7 @@ from lxml import etree
 from python_calamine import CalamineWorkbook
 
 from planner.exchange.grid.page import Page
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.exchange.text import parse_table
 from planner.model import InputError, Problem
 from planner.model.words import listed

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from itertools import pairwise
 
 from planner.exchange.grid.table import Column, Table
-from planner.exchange.gtfs.ids import claim
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.ids import claim
 from planner.exchange.matching import align, name_key
+from planner.exchange.remarks import Remarks
 from planner.model import Pattern, Scenario, Stop
 from planner.workbook.cells import shown
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from planner.exchange.gtfs.feed import table
 from planner.exchange.gtfs.feed.table import Table
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.model import InputError, Problem
 from planner.model.words import listed
 from planner.workbook import limits

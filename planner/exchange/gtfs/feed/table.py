@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.exchange.gtfs.remarks import Remarks
+from planner.exchange.remarks import Remarks
 from planner.exchange.text import decode, find_separator, split_rows
 from planner.model import InputError
 from planner.workbook import limits

@@ -18,7 +18,7 @@ from planner.exchange.gtfs.feed.values import (
     parse_time,
     time_text,
 )
-from planner.exchange.gtfs.ids import claim
+from planner.exchange.ids import claim
 from planner.model.clock import DAY
 from planner.workbook.cells.clocks import LATEST
 

@@ -18,8 +18,8 @@ from planner.exchange.gtfs.reading.network import build_network, settle_timepoin
 from planner.exchange.gtfs.reading.selection import choose_date, choose_lines
 from planner.exchange.gtfs.reading.transfer_rules import TransferRules
 from planner.exchange.gtfs.reading.transfers import choose_transfers
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.imported import Imported
+from planner.exchange.remarks import Remarks
 from planner.model import Layover, Progress, Scenario, Settings, Transfer, silent
 from planner.workbook import limits
 from planner.workbook.reader.bulk import no_collection

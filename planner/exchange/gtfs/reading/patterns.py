@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from xlsxwriter.utility import xl_col_to_name
 
 from planner.exchange.gtfs.feed.timetable import Journey
-from planner.exchange.gtfs.ids import claim
+from planner.exchange.ids import claim
 from planner.model import Call, Pattern
 
 

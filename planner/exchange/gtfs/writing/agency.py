@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from zoneinfo import available_timezones
 
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.drafts import Drafts
+from planner.exchange.remarks import Remarks
 from planner.model import Problem
 from planner.workbook.schema import SETTINGS
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from planner.exchange.gtfs.feed.timetable import Timetable
-from planner.exchange.gtfs.ids import claim
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.outgoing import Outgoing
+from planner.exchange.ids import claim
+from planner.exchange.remarks import Remarks
 from planner.model.schedule import running_order
 
 

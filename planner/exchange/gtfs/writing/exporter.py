@@ -7,7 +7,6 @@ from pathlib import Path
 
 from planner.exchange.gtfs.feed.files import Feed
 from planner.exchange.gtfs.feed.timetable import Timetable
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.agency import write_agency
 from planner.exchange.gtfs.writing.blocks import settle_blocks
 from planner.exchange.gtfs.writing.days import service_days
@@ -21,6 +20,7 @@ from planner.exchange.gtfs.writing.runs import RunWriter
 from planner.exchange.gtfs.writing.services import Services
 from planner.exchange.gtfs.writing.stops import Stops
 from planner.exchange.gtfs.writing.trips import TripWriter
+from planner.exchange.remarks import Remarks
 from planner.model import InputError, Problem, Progress, Scenario, silent
 from planner.workbook.file import atomic
 from planner.workbook.reader.bulk import no_collection

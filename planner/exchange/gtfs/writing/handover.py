@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from planner.exchange.gtfs.feed.timetable import Listing, Timetable
 from planner.exchange.gtfs.feed.values import date_text
-from planner.exchange.gtfs.ids import claim
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.outgoing import Outgoing
 from planner.exchange.gtfs.writing.services import Services
+from planner.exchange.ids import claim
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from itertools import product
 from planner.exchange.gtfs.feed.files import Feed
 from planner.exchange.gtfs.feed.table import Row, Table
 from planner.exchange.gtfs.feed.values import parse_code
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.drafts import Drafts
 from planner.exchange.gtfs.writing.handover import Handover
 from planner.exchange.gtfs.writing.outgoing import Outgoing
+from planner.exchange.remarks import Remarks
 from planner.model import InputError
 
 _FOLLOWING = {

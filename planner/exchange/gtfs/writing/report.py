@@ -7,9 +7,9 @@ from datetime import date
 from planner.exchange.gtfs.feed.calendar import WEEKDAYS
 from planner.exchange.gtfs.feed.timetable import Timetable
 from planner.exchange.gtfs.feed.values import date_text
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.outgoing import Outgoing
+from planner.exchange.remarks import Remarks
 from planner.model.words import counted, listed
 
 

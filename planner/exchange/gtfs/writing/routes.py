@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from planner.exchange.gtfs.feed.timetable import Timetable
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.agency import AGENCY_ID
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.drafts import Drafts
+from planner.exchange.remarks import Remarks
 from planner.model import Line
 
 _BUS = "3"

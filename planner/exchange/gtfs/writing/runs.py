@@ -8,14 +8,14 @@ from planner.exchange.gtfs.feed.files import Feed
 from planner.exchange.gtfs.feed.runs import FILE, Work, read_runs
 from planner.exchange.gtfs.feed.table import Row
 from planner.exchange.gtfs.feed.values import parse_time, time_text
-from planner.exchange.gtfs.ids import claim
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.drafts import Drafts
 from planner.exchange.gtfs.writing.events import TRIP, events
 from planner.exchange.gtfs.writing.outgoing import Outgoing
 from planner.exchange.gtfs.writing.services import Services
 from planner.exchange.gtfs.writing.stops import Stops
+from planner.exchange.ids import claim
+from planner.exchange.remarks import Remarks
 from planner.measures.crew import Crew
 
 COLUMNS = (

@@ -8,9 +8,9 @@ from pathlib import PurePath
 from planner.exchange.gtfs.feed.calendar import WEEKDAYS, Calendar, Week
 from planner.exchange.gtfs.feed.files import Feed
 from planner.exchange.gtfs.feed.values import date_text
-from planner.exchange.gtfs.ids import claim
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.drafts import Drafts
+from planner.exchange.ids import claim
 
 
 class Services:

@@ -7,10 +7,10 @@ from planner.exchange.gtfs.feed.table import Row
 from planner.exchange.gtfs.feed.timetable import Timetable
 from planner.exchange.gtfs.feed.timing import metres
 from planner.exchange.gtfs.feed.values import parse_code
-from planner.exchange.gtfs.ids import claim
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.days import Day
 from planner.exchange.gtfs.writing.drafts import Drafts
+from planner.exchange.ids import claim
+from planner.exchange.remarks import Remarks
 from planner.model import Call, Problem, Stop
 
 _ELSEWHERE = 200

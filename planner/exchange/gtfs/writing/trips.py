@@ -6,12 +6,12 @@ from functools import cache, cached_property
 
 from planner.exchange.gtfs.feed.table import Row
 from planner.exchange.gtfs.feed.timetable import Listing, Timetable
-from planner.exchange.gtfs.remarks import Remarks
 from planner.exchange.gtfs.writing.drafts import Drafts
 from planner.exchange.gtfs.writing.handover import Handover
 from planner.exchange.gtfs.writing.outgoing import Outgoing
 from planner.exchange.gtfs.writing.services import Services
 from planner.exchange.gtfs.writing.stop_times import copied_rows, new_rows
+from planner.exchange.remarks import Remarks
 from planner.workbook.cells.text import clean
 
 
