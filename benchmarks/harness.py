@@ -61,7 +61,8 @@ def python(arguments: Sequence[object], env: Mapping[str, str] | None = None) ->
             stdout=out,
             stderr=errors,
             cwd=ROOT,
-            env={**os.environ, **(env or {})},
+            # An installed package has its byte code, so let the first run write it.
+            env={**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(env or {})},
         )
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - started

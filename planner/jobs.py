@@ -92,8 +92,12 @@ def accept(book: Book) -> Done:
     trips = read_plan(raw, scenario)
     if trips is None:
         raise InputError(Problem("There is no Plan sheet to accept.", "Run the workbook first."))
-    done = _edit(book, raw, scenario, scenario.with_trips(trips))
-    said = f"The Trips sheet now holds the plan's {counted(len(trips), 'trip')}."
+    plan = scenario.with_trips(trips)
+    done = _edit(book, raw, scenario, plan)
+    said = (
+        f"Accepted the workbook's own Plan sheet: {counted(len(trips), 'trip')}, "
+        f"{counted(len(plan.blocks), 'block')} and {counted(len(plan.duties), 'duty', 'duties')}."
+    )
     return replace(done, report=(said, *done.report))
 
 

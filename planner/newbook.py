@@ -52,6 +52,9 @@ def import_into(
     path: Path, importer: Callable[[Scenario], Imported], with_macros: Builder
 ) -> jobs.Done:
     """Bring an import into the workbook, which is made if it is not there."""
+    if path.suffix.lower() in (".zip", ".csv", ".txt"):
+        remedy = "Name the file to import first, and the workbook second."
+        raise InputError(Problem(f"{path} is not a workbook.", remedy))
     if path.exists():
         return jobs.apply_import(FileBook(path), importer)
     _check_new(path)

@@ -65,7 +65,9 @@ def main(base: str, how: str) -> None:
             try_out(home, Path(scratch) / "my plans")
         finally:
             call("chmod", "-R", "u+w", home)
-        versions = "import sys, pulp; print('Python', sys.version.split()[0], 'PuLP', pulp.__version__)"
+        versions = (
+            "import sys, pulp; print('Python', sys.version.split()[0], 'PuLP', pulp.__version__)"
+        )
         print(f"The {how} install works on {call(home / 'bin' / 'python', '-c', versions)}", end="")
 
 

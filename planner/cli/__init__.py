@@ -3,6 +3,7 @@
 Each command imports what it needs when it runs, so that `--help` loads no solver.
 """
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -47,6 +48,8 @@ def _options(
 
 
 def main() -> None:
+    # A city is a million small records with no cycles among them, so look for cycles rarely.
+    gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -74,7 +74,7 @@ def run(
         say_json(digest(done, (*done.problems, *saved.problems)) | {"output": str(saved.path)})
     else:
         say_problems(done.problems, most=MOST_WARNINGS)
-        for label, answer in headlines(done).items():
+        for label, answer in headlines(done, overrides).items():
             say(textwrap.fill(f"{label + ':':<19}{answer}", 99, subsequent_indent=" " * 19))
         say_problems(saved.problems)
         say(f"Wrote {saved.path}")

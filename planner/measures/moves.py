@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from planner.measures.crew import Crew, pause_band
+from planner.measures.links import Links
 from planner.measures.periods import period_windows
 from planner.measures.regularity import neighbours
 from planner.measures.rules import broken_rules
@@ -23,6 +25,7 @@ def forbidden_moves(before: Scenario, after: Scenario, *, retiming: bool) -> lis
     }
     faults = [*_single_trips(before, after), *_together(before, moves), *_duties(before, after)]
     faults += _periods(before, moves)
+    faults += _depot_runs(before, moves)
     was = {(broken.rule, broken.subject): broken.by for broken in broken_rules(before)}
     faults += [
         f"Made worse: {broken.problem.message}"
@@ -76,6 +79,15 @@ def _together(before: Scenario, moves: dict[str, int]) -> Iterator[str]:
     for (line, direction), trips in before.trips_by_direction.items():
         if before.lines[line].shift == "together" and len({moves[t.id] for t in trips}) > 1:
             yield f"Line {line}, direction {direction} did not move as one."
+
+
+def _depot_runs(before: Scenario, moves: dict[str, int]) -> Iterator[str]:
+    links = Links(before)
+    for first, second in (pair for trips in before.blocks.values() for pair in pairwise(trips)):
+        least, gap = links.depot_gap(first, second), second.departure - first.arrival
+        now = gap + moves[second.id] - moves[first.id]
+        if least is not None and (gap >= least) != (now >= least):
+            yield f"The depot run after trip {first.id} came or went."
 
 
 def _duties(before: Scenario, after: Scenario) -> Iterator[str]:

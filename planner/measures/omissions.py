@@ -6,6 +6,7 @@ from itertools import pairwise
 from planner.measures.crew import DutyDay, handover_problems
 from planner.measures.fleet import BlockDay
 from planner.measures.links import Links
+from planner.measures.periods import unmet_counts
 from planner.model import Problem, Scenario, Trip
 from planner.model.words import counted, listed
 
@@ -22,6 +23,7 @@ def omissions(
             "List it on the Deadheads sheet, or give both stops a Lat and Lon.",
             "warning",
         )
+    yield from unmet_counts(scenario)
     yield from handover_problems(scenario, duties)
     for column, step, days, loose in (
         ("Block", "block", blocks, [trip for trip in scenario.trips if trip.block is None]),

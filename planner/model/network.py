@@ -1,5 +1,6 @@
 """Stops, lines, patterns, and the times between them."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
@@ -38,6 +39,12 @@ class Line(Record):
     run_budget: int | None = None
     pairing: Literal["paired", "separate"] = "paired"
     shift: Literal["free", "together", "fixed"] = "free"
+
+    @property
+    def number(self) -> str:
+        """What drivers call the line: a route number that begins its Name, or else its id."""
+        first = (self.name or "").partition(" ")[0]
+        return first if re.fullmatch(r"[A-Z]{0,3}[0-9]{1,4}[A-Z]?", first) else self.id
 
     @property
     def label(self) -> str:

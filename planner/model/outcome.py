@@ -16,7 +16,7 @@ def silent(message: str) -> None:
 
 class Stopped(StrEnum):
     FINISHED = "finished"
-    EFFORT = "used its Effort"
+    EFFORT = "a higher Effort may find better"
     TIME_LIMIT = "reached the Time limit"
     INTERRUPTED = "interrupted"
 

@@ -5,7 +5,9 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from planner.measures.crew import Crew, DutyDay, End, needed_breaks, tight_handovers
-from planner.model import Scenario, Trip, minutes_text
+from planner.model import MINUTE, Scenario, Trip, clock_text, minutes_text
+
+LONGEST_RELIEF = 20 * MINUTE
 
 
 class Doing(StrEnum):
@@ -84,15 +86,18 @@ class DutySteps:
         if trip.block is not None:
             taken, previous = self._crew.start(trip), self._crew.preceding.get(trip.id)
             step = Step(Doing.TAKE, trip.departure - taken.run, taken.place)
-            note = f"Block {trip.block}"
+            note, doing = f"Block {trip.block}", Doing.RELIEF if previous else Doing.TAKE
             if previous and previous.id in self._stranded:
                 note += (
                     f": no driver brings it from {self._scenario.stop_label(previous.last_stop)}"
                 )
                 step = step._replace(alert=True)
+            elif previous and self._stands(previous, trip):
+                left = clock_text(previous.arrival + self._left(previous).run)
+                note, doing = f"{note}, left at {left}{_by(previous, trip)}", Doing.TAKE
             elif previous and previous.duty is not None:
                 note += f" from duty {previous.duty}"
-            yield step._replace(doing=Doing.RELIEF if previous else Doing.TAKE, note=note)
+            yield step._replace(doing=doing, note=note)
         yield from self._pull_out(trip)
 
     def _leave(self, trip: Trip) -> Iterator[Step]:
@@ -100,13 +105,22 @@ class DutySteps:
         if trip.block is not None:
             left, following = self._left(trip), self._crew.following.get(trip.id)
             step = Step(Doing.LEAVE, trip.arrival + left.run, left.place)
-            note = f"Block {trip.block}"
+            note, doing = f"Block {trip.block}", Doing.RELIEF if following else Doing.LEAVE
             if following and trip.id in self._stranded:
                 note += f": no driver takes it to {self._scenario.stop_label(following.first_stop)}"
                 step = step._replace(alert=True)
+            elif following and self._stands(trip, following):
+                taken = clock_text(following.departure - self._crew.start(following).run)
+                note, doing = f"{note}, taken at {taken}{_by(following, trip)}", Doing.LEAVE
             elif following and following.duty is not None:
                 note += f" to duty {following.duty}"
-            yield step._replace(doing=Doing.RELIEF if following else Doing.LEAVE, note=note)
+            yield step._replace(doing=doing, note=note)
+
+    def _stands(self, first: Trip, second: Trip) -> bool:
+        """Whether the bus is left alone between these trips: too long for its drivers to meet."""
+        free = first.arrival + self._left(first).run
+        due = second.departure - self._crew.start(second).run
+        return due - free > max(LONGEST_RELIEF, self._settings.sign_on + self._settings.sign_off)
 
     def _pull_out(self, trip: Trip) -> Iterator[Step]:
         taken = self._crew.start(trip)
@@ -119,3 +133,7 @@ class DutySteps:
         if left.run:
             doing = Doing.PULL_IN if self._crew.finish(trip).run else Doing.DEADHEAD
             yield Step(doing, trip.arrival, trip.last_stop, trip.arrival + left.run, left.place)
+
+
+def _by(other: Trip, own: Trip) -> str:
+    return "" if other.duty in (None, own.duty) else f" by duty {other.duty}"

@@ -1,6 +1,7 @@
 """A run in four answers: what it needs, what improved, what is wrong, and what to do next."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from planner.measures.links import Links
 from planner.measures.rules import Rule
@@ -11,12 +12,12 @@ from planner.pipeline import Run
 SAME = 0.0005
 
 
-def headlines(run: Run) -> dict[str, str]:
+def headlines(run: Run, overrides: Mapping[str, object]) -> dict[str, str]:
     return {
         "Buses and drivers": _resources(run),
         "What changed": _changes(run),
         "What is wrong": _faults(run),
-        "What to do next": _advice(run),
+        "What to do next": _advice(run, overrides),
     }
 
 
@@ -50,9 +51,11 @@ def _resources(run: Run) -> str:
     if least is not None and least == after.vehicles:
         text += f" That is the fewest possible with {layover}."
     elif least is not None:
-        text += f" With {layover}, the fewest possible is {least:,}."
-        if least > (after.vehicles or 0):
-            short = any(broken.rule is Rule.LAYOVER for broken in after.broken)
+        moved = any(trip.shift for trip in run.after.trips)
+        tense = "before any trip moved was" if moved else "is"
+        text += f" With {layover}, the fewest possible {tense} {least:,}."
+        short = any(broken.rule is Rule.LAYOVER for broken in after.broken)
+        if least > (after.vehicles or 0) and (short or not moved):
             why = "cut some layovers short" if short else "are counted by the most out at once"
             text += f" The existing blocks come to fewer because they {why}."
     elif after.vehicles is not None:
@@ -74,6 +77,11 @@ def _changes(run: Run) -> str:
         parts.append(counted(new_duties, "new duty", "new duties"))
     if moved := sum(trip.shift != 0 for trip in run.after.trips):
         parts.append(f"{counted(moved, 'trip')} moved")
+    if not parts and (run.steps.regularize or run.steps.retime):
+        return (
+            "No trip changed: no move that the rules allow would gain anything. For more room, "
+            "raise Max shift or set a line's Shift to free."
+        )
     if not parts:
         return "No trip changed: this run measured the timetable as it stands."
     sentences = [f"{listed(parts)}."]
@@ -112,7 +120,7 @@ def _faults(run: Run) -> str:
     return f"{listed(parts)}. The Problems sheet says where, and what to do."
 
 
-def _advice(run: Run) -> str:
+def _advice(run: Run, overrides: Mapping[str, object]) -> str:
     after, steps = run.figures_after, run.steps
     if any(problem.severity == "error" for problem in run.problems):
         return "Mend the errors on the Problems sheet, and run again."
@@ -122,7 +130,10 @@ def _advice(run: Run) -> str:
         return "Fill in Patterns and either Trips or Periods, or import a feed, and run again."
     advice = []
     if changes_trips(run):
-        advice.append("Read Timetables and Blocks. To keep this plan, accept it.")
+        losses = ", and the losses on Transfer Changes" if steps.retime else ""
+        tried = [name for name in overrides if name.strip().casefold() != "steps"]
+        also = f", and put {listed(tried)} on the Settings sheet" if tried else ""
+        advice.append(f"Read Timetables and Blocks{losses}. To keep this plan, accept it{also}.")
     if not after.blocks:
         advice.append("Add block to Steps to count the vehicles.")
     elif steps.block and steps.block.least and steps.block.least < (after.vehicles or 0):

@@ -94,6 +94,7 @@ class _Differences:
             for (first, second), link in zip(pairwise(day.trips), day.links, strict=True):
                 spare = second.departure - first.arrival - link.need
                 yield self._keep(first, second, spare, Rule.LAYOVER)
+                yield from self._depot_run(first, second)
                 yield from self._order(first, second)
 
     def duties(self) -> Iterator[Difference]:
@@ -133,6 +134,16 @@ class _Differences:
                 closer = min(change, max(0, gap - MINUTE))
                 yield self._keep(first, second, closer, "Headway tolerance")
                 yield self._keep(second, first, change, "Headway tolerance")
+
+    def _depot_run(self, first: Trip, second: Trip) -> Iterator[Difference]:
+        """A vehicle that went by its depot still does, and no other begins to."""
+        least = self.crew.links.depot_gap(first, second)
+        if least is not None:
+            over = second.departure - first.arrival - least
+            if over >= 0:
+                yield self._keep(first, second, over, "Depot after")
+            else:
+                yield self._keep(second, first, -over - 1, "Depot after")
 
     def _order(self, first: Trip, second: Trip) -> Iterator[Difference]:
         """Trips of no length that left at one moment would be sequenced by their ids."""

@@ -64,3 +64,10 @@ def test_a_search_that_is_cut_short_gives_lawful_blocks_and_claims_no_proof(monk
     assert (result.outcome.stopped, result.outcome.proven, result.least) == (stopped, False, None)
     assert all(t.block for t in result.trips)
     assert not measure(day.with_trips(result.trips)).broken
+
+
+def test_a_terminal_with_no_known_way_on_is_named():
+    (problem,) = block(
+        scenario([trip(time, OUT, time) for time in ("7:00", "9:00")])
+    ).outcome.problems
+    assert "2 trips end at stop B" in problem.message

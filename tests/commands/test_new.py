@@ -34,3 +34,15 @@ def test_demo_reuses_its_own_workbook_and_steps_round_any_other(tmp_path, monkey
     assert [newbook.demo(None, bytes).name for _ in range(2)] == ["demo-2.xlsx"] * 2
     assert (tmp_path / "demo.xlsx").read_text() == "mine"
     assert planner_json("check", "demo-2.xlsx")["broken_rules"]["before"] == 0
+
+
+def test_the_first_run_of_an_imported_timetable_moves_nothing(tmp_path):
+    rows = [f"{7 + m // 60}:{m % 60:02d},{8 + m // 60}:{m % 60:02d}" for m in (0, 3, 20, 24, 40)]
+    (tmp_path / "grid.csv").write_text("\n".join(["Mill,Quay", *rows]))
+    planner("import-timetable", tmp_path / "grid.csv", tmp_path / "a.xlsx", "--line", "1")
+    assert list(planner_json("run", tmp_path / "a.xlsx")["steps"]) == ["block"]
+
+
+def test_a_forgotten_ending_and_swapped_names_are_pointed_out(book):
+    assert f"Did you mean {book.name}?" in planner("run", book.with_suffix(""), status=2).stderr
+    assert "workbook second" in planner("import-gtfs", book, "feed.zip", status=2).stderr

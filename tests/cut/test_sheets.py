@@ -135,3 +135,12 @@ def test_cards_go_on_to_another_sheet_before_the_page_breaks_run_out(monkeypatch
 def test_a_sign_on_before_midnight_is_text():
     overview, _ = sheets(scenario([trip("a", OUT, "0:05", "1", "d")]))
     assert main_table(overview)[0]["Sign on"] == "-0:05"
+
+
+def test_a_bus_that_stands_between_drivers_is_left_and_taken_on_the_cards():
+    trips = [trip("a", OUT, "6:00", "1", "early"), trip("b", BACK, "8:00", "1", "late")]
+    _, cards = sheets(scenario(trips, lines=[Line("1", "3A Harbour")]))
+    first, second = (texts(cards, page) for page in pages(cards))
+    assert {"Leave bus", "Block 1, taken at 8:00 by duty late", "3A"} <= set(first)
+    assert "Block 1, left at 6:55 by duty early" in second
+    assert "Relief" not in first + second

@@ -262,3 +262,22 @@ def test_dates_that_are_nearly_the_same_keep_their_trips_and_are_named(tmp_path)
     result = publish(tmp_path, edited(given, w1={"departure": 25000}))
     assert service(result.path)[FRIDAY] == service(tmp_path / "feed.zip")[FRIDAY]
     assert "stays on 4 dates (Fri)" in said(result) and "--date 20260306" in said(result)
+
+
+def test_a_plan_takes_effect_from_its_start_date(tmp_path):
+    given = imported(tmp_path, town(*TRIPS)).scenario
+    plan = edited(given, w1={"departure": 25000}, d1={"departure": 27060})
+    plan = replace(plan, settings=replace(plan.settings, start_date=date(2026, 3, 16)))
+    result = publish(tmp_path, plan)
+    before, after = service(tmp_path / "feed.zip"), service(result.path)
+    changed = {day for day in before if after[day] != before[day]}
+    assert changed == {day for day in before if day.weekday() < 5 and day.day >= 16}
+    assert all(timetable(after[day]) == planned(plan) for day in changed)
+    assert "old timetable stays" not in said(result)
+
+
+def test_start_and_end_dates_that_miss_the_feed_are_refused(tmp_path):
+    plan = imported(tmp_path, town(*TRIPS)).scenario
+    late = replace(plan.settings, start_date=date(2027, 1, 1), end_date=None)
+    with pytest.raises(InputError, match="from 2026-03-02 to 2026-03-31"):
+        publish(tmp_path, replace(plan, settings=late))

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from planner.measures.periods import period_windows
+from planner.measures.periods import period_windows, unmet_counts
 from planner.model import Flow, Period
 from tests.support.build import at, pattern, scenario, trip
 
@@ -29,3 +29,15 @@ def test_a_counted_trip_stays_in_its_period(departure, generated, counts, demand
         demand=demand,
     )
     assert [window[1:] for window in period_windows(day)] == windows
+
+
+@pytest.mark.parametrize(
+    ("counts", "said"),
+    [({"trips": 2}, []), ({"trips": 3}, ["Trips is 3"]), ({"max_trips": 1}, ["Max trips is 1"])],
+)
+def test_a_line_with_its_own_trips_is_held_against_its_periods(counts, said):
+    trips = [trip(time, OUT, time) for time in ("7:10", "7:40", "8:10")]
+    day = scenario(trips, periods=[Period("1", "out", SEVEN, EIGHT, **counts)])
+    found = [problem.message for problem in unmet_counts(day)]
+    assert len(found) == len(said)
+    assert all(words in message for words, message in zip(said, found, strict=True))

@@ -252,3 +252,25 @@ def test_any_damage_gives_a_scenario_or_our_own_error(cells):
     except InputError as error:
         problems = error.problems
     assert all(problem.remedy and "<object" not in str(problem) for problem in problems)
+
+
+@pytest.mark.parametrize(
+    ("cells", "place", "words"),
+    [
+        ([("Lines!A2", "Route 1")], "Patterns!B2", 'Did you mean "Route 1"'),
+        ([("Stops!A3", "Hospital"), ("Patterns!D2", "Hospitl")], "Patterns!D2", '"Hospital"'),
+        ([("Connections!B3", "Staton")], "Connections!B3", "this row is not used"),
+        ([("Settings!A2", "Overtime after"), ("Settings!B2", 8)], "Settings!B2", "type 480"),
+    ],
+)
+def test_a_slip_that_would_change_the_plan_unseen_gets_a_warning(cells, place, words):
+    sheets = changed(*cells)
+    del sheets["Demand"], sheets["Deadheads"]
+    sheets["Lines"] = [row[:1] for row in sheets["Lines"]]
+    assert words in warnings(**sheets)[place]
+
+
+def test_a_lines_name_in_place_of_its_id_is_pointed_to_the_id():
+    sheets = changed(("Layovers!A2", "3A"))
+    sheets["Lines"] = [["Line", "Name", "Capacity"], ["1", "3A Harbour", 50]]
+    assert 'Name of line "1"' in errors(**sheets)["Layovers!A2"]

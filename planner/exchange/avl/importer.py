@@ -32,7 +32,7 @@ def import_avl(
     progress: Progress = silent,
 ) -> Imported:
     """Plan with the running times that were observed. `columns` gives headings by role."""
-    percentile = _percent(percentile)
+    percentile, given = _percent(percentile), into
     remarks = Remarks()
     progress(f"Reading {file.name}")
     source = read_source(file, columns, remarks)
@@ -60,7 +60,7 @@ def import_avl(
     said += [line for study in studies for line in report.describe(study, scenario)]
     report.remark_on(studies, into, source.name, remarks)
     said += report.consequences(into, scenario, remarks)
-    return Imported(scenario, tuple(said), remarks.problems)
+    return Imported(scenario, tuple(said), remarks.problems).measured_first(given)
 
 
 def _percent(percentile: float | None) -> float | None:

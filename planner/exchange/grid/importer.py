@@ -75,7 +75,7 @@ def import_pages(
         scenario = replace(scenario, lines={**scenario.lines, line: named})
         for twin in (name for name in into.lines if _plain(name) == _plain(line)):
             remarks.warn("Lines", f"Line {shown(line)} is new.", f"Did you mean {shown(twin)}?")
-    return Imported(scenario, tuple(report), remarks.problems)
+    return Imported(scenario, tuple(report), remarks.problems).measured_first(into)
 
 
 def _plain(name: str) -> str:

@@ -88,7 +88,7 @@ def _overview(run: Run, days: Sequence[BlockDay], movements: Sequence[list[Movem
     rows = (
         (
             day.name,
-            _lines(day),
+            _lines(plan, day),
             plan.lines[day.trips[0].line].vehicle_type,
             styles.day_fraction(day.start),
             styles.day_fraction(day.end),
@@ -110,8 +110,8 @@ def _durations(hours: Hours) -> list[float]:
     return [styles.day_fraction(part) for part in (hours.service, hours.layover, hours.deadhead)]
 
 
-def _lines(day: BlockDay) -> str:
-    lines = list(dict.fromkeys(trip.line for trip in day.trips))
+def _lines(plan: Scenario, day: BlockDay) -> str:
+    lines = [plan.lines[line].number for line in dict.fromkeys(trip.line for trip in day.trips)]
     shown = len(lines)
     while shown > 1 and len(", ".join(lines[:shown])) > MOST_LINES:
         shown -= 1
@@ -144,6 +144,7 @@ def _details(
         Head("Stands", styles.TENTHS),
         Head("Duty", styles.TEXT),
     )
+    numbers = {name: line.number for name, line in plan.lines.items()}
     firsts = [head.style._replace(rule_above=True, bold=head is heads[0]) for head in spaced(heads)]
 
     def rows() -> Iterator[Sequence[Value | Cell]]:
@@ -153,7 +154,7 @@ def _details(
                 values = (
                     day.name,
                     move.work,
-                    trip.line if trip else None,
+                    numbers[trip.line] if trip else None,
                     trip.id if trip else None,
                     styles.day_fraction(move.start),
                     plan.stop_label(move.from_stop),

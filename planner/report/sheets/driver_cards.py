@@ -54,7 +54,10 @@ class _Printer:
         trips = [step.trip for step in steps if step.trip]
         place = _width([plan.stop_label(place) for place in places], 22)
         time = 10 if self._clock is styles.CLOCK_SECONDS else 7
-        line, trip = _width([t.line for t in trips], 7), _width([t.id for t in trips], 14)
+        line, trip = (
+            _width([plan.lines[t.line].number for t in trips], 7),
+            _width([t.id for t in trips], 14),
+        )
         self._widths = (12, time, place, time, place, line, trip)
         self._room = PAGE_POINTS * max(1, sum(self._widths) / PAGE_CHARACTERS)
 
@@ -69,15 +72,15 @@ class _Printer:
                 self._body(card.steps[first : first + most])
 
     def _head(self, card: Card, *, continued: bool) -> None:
-        builder, day, date = self._builder, card.day, self._plan.settings.service_date
+        builder, day = self._builder, card.day
         builder.title(f"Duty {day.name}" + (", continued" if continued else ""))
         figures = {"Sign on": day.sign_on, "sign off": day.sign_off, "spread": day.spread}
         figures |= {"driving": day.driving, "unpaid": day.unpaid, "paid": day.paid}
         if not day.unpaid:
             del figures["unpaid"]
         text = ", ".join(f"{name} {clock_text(time)}" for name, time in figures.items()) + "."
-        if date:
-            text += f" {date:%A} {date.day} {date:%B %Y}."
+        if date := self._plan.settings.service_date:
+            text += f" {date:%A} timetable."
         builder.row([Cell(text, Style(color=styles.GREY), len(TITLES))])
         if card.broken:
             alert = Style(color=styles.RED, bold=True)
@@ -120,7 +123,10 @@ class _Printer:
         label = self._plan.stop_label
         cells = [Cell(str(step.doing), text), time(step.start), Cell(label(step.place), text)]
         if step.trip:
-            ends = [Cell(step.trip.line, text._replace(bold=True)), Cell(step.trip.id, text)]
+            ends = [
+                Cell(self._plan.lines[step.trip.line].number, text._replace(bold=True)),
+                Cell(step.trip.id, text),
+            ]
         else:
             ends = [Cell(step.note or None, text, 2)]
         if step.to_place:

@@ -54,7 +54,7 @@ MEASURES = (
 def summary_sheet(run: Run, overrides: Mapping[str, object], others: Sequence[str]) -> Sheet:
     builder = SheetBuilder("Summary", landscape=False)
     builder.title("Summary", _context(run, overrides))
-    for label, answer in headlines(run).items():
+    for label, answer in headlines(run, overrides).items():
         builder.row([Cell(label, _LABEL), Cell(answer, _ANSWER, span=5)])
     builder.row()
     builder.table(_heads("Measure", "Before", "After", "Change", "Bound", "Proof"), _measures(run))
@@ -84,7 +84,7 @@ def _context(run: Run, overrides: Mapping[str, object]) -> str:
         text += " Before includes the generated trips, which had no block or duty yet."
     if overrides:
         settings = (f"{name} = {value}" for name, value in overrides.items())
-        text += f" For this run only: {'; '.join(settings)}."
+        text += f" For this run only, in Before as in After: {'; '.join(settings)}."
     return text
 
 
@@ -122,6 +122,8 @@ def _proof(run: Run, measure: Measure, outcome: Outcome | None) -> str | None:
     if measure.name.startswith("Excess") and run.steps.regularize:
         proven = run.steps.regularize.outcome.proven
         return "Proven best for the regularize step's aims." if proven else "Not proven best."
+    if measure.name.startswith("Paid to") and (run.figures_after.paid_ratio or 1) < 1:
+        return "Below 1 because buses stand with no driver for part of the day."
     if outcome is None or outcome.bound is None:
         return None
     if measure.step == "block":
@@ -131,7 +133,11 @@ def _proof(run: Run, measure: Measure, outcome: Outcome | None) -> str | None:
     if measure.step == "cut" and run.given.duties and run.given.settings.keep_duties:
         lead = "Proven best" if outcome.proven else "The bound is"
         return f"{lead} for plans that keep the existing duties."
-    return "Proven best." if outcome.proven else "Not proven best. No plan can beat the bound."
+    return (
+        "Proven best."
+        if outcome.proven
+        else "Not proven best: the best possible lies between After and Bound."
+    )
 
 
 def _steps(run: Run) -> Iterator[Sequence[Value | Cell]]:

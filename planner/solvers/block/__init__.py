@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 from planner.measures.fleet import block_days, vehicles
 from planner.measures.links import Links
-from planner.model import Outcome, Problem, Progress, Scenario, Stopped, Trip, silent
+from planner.model import Outcome, Progress, Scenario, Stopped, Trip, silent
 from planner.model.schedule import planned_order
 from planner.model.words import counted
 from planner.solvers.block.fleets import fleets
 from planner.solvers.block.flow import Budget, cheapest_flow
 from planner.solvers.block.network import build_network, successors
+from planner.solvers.block.remarks import dead_ends, dropped_duties
 from planner.solvers.block.tidy import keep_to_lines
 
 COMPILE_FROM = 1500
@@ -48,7 +49,8 @@ def block(scenario: Scenario, progress: Progress = silent) -> Blocking:
     if taken:
         used = vehicles(block_days(scenario.with_trips(trips)), new_blocks)
     bound = least if budget.stopped is Stopped.FINISHED else None
-    outcome = Outcome("Vehicles", used, bound, used == bound, budget.stopped, _dropped(loose))
+    problems = (*dropped_duties(loose), *dead_ends(scenario, loose))
+    outcome = Outcome("Vehicles", used, bound, used == bound, budget.stopped, problems)
     return Blocking(trips, new_blocks, bound, outcome)
 
 
@@ -76,12 +78,3 @@ def _in_block(trip: Trip, name: str) -> Trip:
     """A meal marked for the old block or duty goes with it."""
     meal = trip.meal_after and trip.block is None and trip.duty is None
     return replace(trip, block=name, duty=None, meal_after=meal)
-
-
-def _dropped(loose: Sequence[Trip]) -> tuple[Problem, ...]:
-    crewed = [trip for trip in loose if trip.duty is not None]
-    if not crewed:
-        return ()
-    message = f"The plan drops the old duties of {counted(len(crewed), 'trip')} in new blocks."
-    remedy = "The cut step makes new duties."
-    return (Problem.at(crewed[0].origin, "Duty", message, remedy, "note"),)

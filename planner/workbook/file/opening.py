@@ -34,6 +34,8 @@ def load(path: Path) -> bytes:
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
         remedy = "Check the name and the folder, or make a workbook with `planner new`."
+        for meant in (Path(f"{path}{suffix}") for suffix in (".xlsx", ".xlsm")):
+            remedy = f"Did you mean {meant.name}?" if meant.is_file() else remedy
         raise refusal(path, "There is no such file.", remedy) from None
     except PermissionError:
         remedy = "Close it in any other program, or ask for access to it."

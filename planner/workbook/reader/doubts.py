@@ -113,7 +113,8 @@ def _clocks(values: Mapping[Any, Any], field: Field) -> Iterator[Doubt]:
 def _durations(values: Mapping[Any, Any], field: Field) -> Iterator[Doubt]:
     if _OFTEN_HOURS.search(field.attribute):
         return
-    suspect = (6 if field.attribute in _ALONG_A_TRIP else 2) * HOUR
+    along = field.attribute in _ALONG_A_TRIP
+    suspect = (5 if along else 2) * HOUR
     if "layover" in field.attribute or field.attribute == "driver_turnaround":
         suspect = HOUR
     for value, seconds in values.items():
@@ -122,5 +123,6 @@ def _durations(values: Mapping[Any, Any], field: Field) -> Iterator[Doubt]:
                 value,
                 f"{clock_text(seconds)} was read as hours and minutes: {minutes_text(seconds)} "
                 "minutes.",
-                "If you meant minutes and seconds, type minutes as a number, such as 2.5.",
+                ("Times count from the trip's departure, not from midnight. " if along else "")
+                + "If you meant minutes and seconds, type minutes as a number, such as 2.5.",
             )

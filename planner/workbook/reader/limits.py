@@ -11,6 +11,12 @@ from planner.workbook.cells import shown
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.network import Network
 from planner.workbook.reader.rows import BAD, Rows
+from planner.workbook.schema import SETTINGS
+
+_HOURS_LONG = (
+    *("Min spread", "Max driving", "Max driving without break"),
+    *("Daily guarantee", "Overtime after"),
+)
 
 
 class _Load(NamedTuple):
@@ -35,6 +41,17 @@ def check_settings(settings: Settings, unread: frozenset[str], network: Network)
             f"Max spread {minutes_text(most)} is less than Sign on and Sign off together.",
             f"Make it more than {minutes_text(signing)}. It counts minutes, so 12 hours is 720.",
         )
+    for name in _HOURS_LONG:
+        field = SETTINGS[name]
+        seconds = getattr(settings, field.attribute)
+        if seconds and seconds <= 16 * MINUTE:
+            figure = minutes_text(seconds)
+            network.findings.warn(
+                settings.origins.get(field.attribute),
+                "Value",
+                f"{name} is {figure} minutes.",
+                f"If you meant {figure} hours, type {minutes_text(60 * seconds)}.",
+            )
     if settings.start_date and settings.end_date and settings.end_date < settings.start_date:
         error(
             ("end_date", "start_date"),

@@ -62,6 +62,10 @@ class Network:
 
     def has_line(self, origin: Origin, column: str, name: str) -> bool:
         remedy = "Use a line that a pattern names on the Patterns sheet."
+        if name not in self.lines:
+            for _, line, label in self._tables["Lines"].each("id", "name"):
+                if isinstance(label, str) and name in (label, label.split()[0]):
+                    remedy = f"That is the Name of line {shown(line)}: type that id."
         return self._has(self.lines, origin, column, name, "line", remedy)
 
     def has_stop(self, origin: Origin, column: str, name: str) -> bool:

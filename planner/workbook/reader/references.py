@@ -106,6 +106,10 @@ def _near_misses(tables: Mapping[str, Rows], network: Network) -> None:
     _unused(tables["Stops"], "Stop", network.served, network.listed_stops, findings)
     _twins(tables["Patterns"], "Line", "line", network.lines, lines, findings)
     _twins(tables["Patterns"], "Stop", "stop", network.served, network.listed_stops, findings)
+    _unlisted(tables["Patterns"], tables["Lines"], "Line", network.lines, lines, findings)
+    _unlisted(
+        tables["Patterns"], tables["Stops"], "Stop", network.served, network.listed_stops, findings
+    )
     types = Ids(name for name in tables["Lines"].column("vehicle_type") if isinstance(name, str))
     _twins(tables["Lines"], "Vehicle type", "vehicle_type", types, Ids(()), findings)
     for column in ("Block", "Duty"):
@@ -137,6 +141,31 @@ def _unused(rows: Rows, column: str, used: Ids, given: Ids, findings: Findings) 
                 "any trip.",
                 f"Did you mean {shown(twin)}? Ids must match in case and leading zeros.",
             )
+
+
+def _unlisted(
+    patterns: Rows, sheet: Rows, column: str, used: Ids, given: Ids, findings: Findings
+) -> None:
+    """An id of Patterns that its own sheet lacks, where that sheet has one much like it."""
+    missing = {name for name in used.ids if name not in given and not given.twin(name)}
+    if not (missing and given.ids and used.complete and given.complete):
+        return
+    spare = [name for name in given.ids if name not in used and not used.twin(name)]
+    for origin, name in patterns.each(column.lower()):
+        if name in missing:
+            missing.remove(name)
+            longer = next((other for other in spare if name in other.split()), None)
+            guess = f"Did you mean {shown(longer)}? " if longer else ""
+            if not guess and not any(map(str.isdigit, name)):
+                guess = given.guess(name)
+            if guess:
+                findings.warn(
+                    origin,
+                    column,
+                    f"{column} {shown(name)} is not on the {sheet.table.name} sheet, so nothing "
+                    "there applies to it.",
+                    f"{guess}If so, spell them alike. If not, give it a row there.",
+                )
 
 
 def _twins(

@@ -86,7 +86,7 @@ def _check(
     check_references(tables, network)
     check_periods(tables["Periods"], tables["Demand"], network)
     check_spans(tables["Running Times"], findings)
-    check_connections(tables["Connections"], network)
+    check_connections(tables["Connections"], tables["Transfers"], network)
     check_transfers(tables["Transfers"], network)
     check_midnight(tables["Trips"], findings)
     limits.check_settings(settings, unread, network)

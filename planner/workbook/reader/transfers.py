@@ -10,8 +10,9 @@ from planner.workbook.reader.network import Network
 from planner.workbook.reader.rows import BAD, Rows
 
 
-def check_connections(rows: Rows, network: Network) -> None:
+def check_connections(rows: Rows, transfers: Rows, network: Network) -> None:
     findings = network.findings
+    changed_at = {*transfers.column("from_stop"), *transfers.column("to_stop")}
     for origin, name, stop, arrival, departure in rows.each("name", "stop", "arrival", "departure"):
         if name in network.lines:
             findings.error(
@@ -24,6 +25,10 @@ def check_connections(rows: Rows, network: Network) -> None:
         if not known and (twin := network.served.twin(stop)):
             message = f"No pattern has stop {shown(stop)}."
             findings.warn(origin, "Stop", message, f"Did you mean {shown(twin)}?")
+        elif not known and stop not in changed_at and network.served.complete:
+            message = f"No pattern and no transfer has stop {shown(stop)}, so this row is not used."
+            remedy = f"{network.served.guess(stop)}Use the stop where passengers change."
+            findings.warn(origin, "Stop", message, remedy)
         if arrival is None and departure is None:
             message = "This row has neither an Arrival nor a Departure."
             findings.error(origin, "Arrival", message, "Give one of them, or both.")

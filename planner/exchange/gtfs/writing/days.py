@@ -53,6 +53,8 @@ def service_days(
         errors += _from_base(day, base) if base else _from_settings(day)
     if base and not errors and RUNS not in base.feed.names:
         _extend(days, base)
+    if base and not errors:
+        errors += _narrow(days)
     for first, second in combinations(days, 2):
         shared = [line for line in _lines(second, base) if line in _lines(first, base)]
         if shared and (both := first.dates & second.dates):
@@ -105,6 +107,26 @@ def _extend(days: Sequence[Day], base: Timetable) -> None:
             for day in group:
                 day.dates |= more
                 day.others += tuple(journeys)
+
+
+def _narrow(days: Sequence[Day]) -> list[Problem]:
+    """Keep to Start date and End date, so that a plan can take effect part way through a feed."""
+    errors = []
+    for day in days:
+        settings = day.scenario.settings
+        start, end = settings.start_date or date.min, settings.end_date or date.max
+        within = frozenset(one for one in day.dates if start <= one <= end)
+        if not within:
+            fault = "and End date hold no date that runs the trips of Service date"
+            remedy = f"The base feed runs them from {min(day.dates)} to {max(day.dates)}."
+            errors.append(day.setting_problem("Start date", fault, remedy))
+        day.dates = within
+    for first, second in combinations(days, 2):
+        if first.dates & second.dates and first.dates != second.dates:
+            fault = f"and End date overlap those of {first.name} without matching them"
+            remedy = "Give both workbooks the same dates, or dates that do not overlap."
+            errors.append(second.setting_problem("Start date", fault, remedy))
+    return errors
 
 
 def _from_settings(day: Day) -> list[Problem]:

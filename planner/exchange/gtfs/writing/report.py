@@ -38,7 +38,13 @@ def _span(dates: Collection[date]) -> str:
 def remark_on_near_dates(day: Day, days: Sequence[Day], base: Timetable, remarks: Remarks) -> None:
     """Such as Fridays with one more trip, which a planner may well take to be covered."""
     shared = base.calendar.trips_by_date(Counter(j.listing.service for j in day.replaced.values()))
-    near = {date for date, trips in shared.items() if 2 * trips > len(day.replaced)}
+    settings = day.scenario.settings
+    near = {
+        date
+        for date, trips in shared.items()
+        if 2 * trips > len(day.replaced)
+        and (settings.start_date or date) <= date <= (settings.end_date or date)
+    }
     if left := near.difference(*(other.dates for other in days)):
         message = (
             f"The old timetable stays on {_span(left)}, whose trips are mostly but not wholly "
