@@ -8,7 +8,8 @@ import tempfile
 from pathlib import Path
 
 from planner import examples, resources
-from planner.workbook import reference, template
+from planner.workbook import template
+from scripts import reference
 from tests.support.regression import EXPECTED, results_of
 
 

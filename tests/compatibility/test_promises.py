@@ -15,6 +15,7 @@ import typer
 import planner
 from planner.cli import app
 from planner.excel.functions import FUNCTIONS
+from planner.model import FORMAT
 from planner.report.digest import digest
 from tests.support import command
 
@@ -48,8 +49,9 @@ def public_names():
     return names
 
 
-@pytest.mark.parametrize("book", sorted(HERE.glob("format-*.xlsx")), ids=lambda path: path.stem)
-def test_a_released_workbook_reads_whole_runs_and_has_a_plan_to_accept(book, tmp_path):
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_a_released_workbook_reads_whole_runs_and_has_a_plan_to_accept(version, tmp_path):
+    book = HERE / f"format-{version}.xlsx"
     expected = json.loads(book.with_suffix(".json").read_text(encoding="utf-8"))
     found = said_by(book)
     assert {name: found.get(name) for name in expected} == expected

@@ -6,10 +6,11 @@ import pytest
 
 from planner.model import Scenario
 from planner.report.layout import INPUT_TAB
-from planner.workbook import reference, template
+from planner.workbook import template
 from planner.workbook.file import FileBook
 from planner.workbook.reader import read_scenario
 from planner.workbook.schema import SETTINGS, TABLES, Kind
+from scripts import reference
 from tests.support.office import assert_valid
 from tests.support.shared import shared
 
@@ -95,6 +96,6 @@ def test_extend_adds_to_the_workbook_before_it_is_closed():
 
 def test_the_reference_page_has_the_schemas_tables():
     page = reference.PAGE.read_text(encoding="utf-8")
-    assert page == reference.refreshed(page), "run: python -m planner.workbook.reference"
+    assert page == reference.refreshed(page), "run: python -m scripts.refresh"
     assert all(f"| {name} |" in page for name in SETTINGS)
     assert all(f"### {name}\n" in page for name in TABLES if name != "Settings")

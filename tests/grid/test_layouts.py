@@ -127,6 +127,7 @@ def test_it_says_what_each_column_is(tmp_path):
         '  Column F "Layover": a duration or a distance, left out',
         "Trips with a note (s) were imported like the others.",
         "Line 1, direction to Quay: 1 trip from 7:00 to 7:00 on 1 pattern (1 new).",
+        "Steps is block, so the first run measures this timetable and moves nothing.",
     )
 
 

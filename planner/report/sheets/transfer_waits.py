@@ -62,8 +62,8 @@ def waits_sheet(run: Run, effects: Sequence[Effects], left_out: int) -> Sheet:
     lengths = [np.concatenate([row.pairs.wait for row in side]) for side in (before, after)]
     fill_chart(builder, waits, _bars(builder, "Wait (min)", _by_wait(*lengths)))
     builder.row()
-    times = [np.concatenate([row.pairs.arrival for row in side]) for side in (before, after)]
-    by_hour = ((clock_text(start), *counts) for start, *counts in _binned(*times, HOUR))
+    old, new = (np.concatenate([row.pairs.arrival for row in side]) for side in (before, after))
+    by_hour = ((clock_text(start), was, now) for start, was, now in _binned(old, new, HOUR))
     fill_chart(builder, hours, _bars(builder, "Hour from", by_hour))
     return finish_printing_to(builder, printed)
 
@@ -83,7 +83,8 @@ def _summary(effects: Sequence[Effects], left_out: int) -> str:
 
 
 def _stranded(effects: Sequence[Effects]) -> int:
-    return sum(row.next_wait(pair) is None for row in effects for pair in row.lost.nonzero()[0])
+    lost = ((row, pair) for row in effects for pair in np.flatnonzero(row.lost).tolist())
+    return sum(row.next_wait(pair) is None for row, pair in lost)
 
 
 def _by_stop(run: Run, rows: Sequence[_Row]) -> Iterator[tuple[Value, ...]]:

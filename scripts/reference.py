@@ -1,4 +1,4 @@
-"""Writes the schema's tables into the reference page: `python -m planner.workbook.reference`."""
+"""Writes the schema's tables into the reference page, for `scripts.refresh`."""
 
 import re
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from pathlib import Path
 from planner.workbook.describe import default_text
 from planner.workbook.schema import SETTING_GROUPS, TABLES, Field, Table
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "workbook.md"
 
 _GENERATED = re.compile(r"(<!-- from the schema: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
@@ -40,7 +40,3 @@ def _rows(heading: str, fields: Iterable[Field], table: Table | None = None) -> 
         holds += " or `none`" if field.off else ""
         lines.append(f"| {name} | {holds} | {default_text(field, table)} | {field.help} |")
     return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(refreshed(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
