@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,14 @@ ROOT = Path(__file__).resolve().parents[1]
 
 # Root may write anywhere unless it gives up that right.
 OBEY_PERMISSIONS = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+
+# Short duties are few enough to list, which takes the cut to its integer programme.
+SOLVE_WITH_PULP = """
+import sys, planner
+cut = planner.plan(sys.argv[1], settings={"Max spread": 70}).summary["steps"]["cut"]
+assert cut["proven"] and "pulp" in sys.modules, cut
+print("Python", sys.version.split()[0], "with PuLP", sys.modules["pulp"].__version__)
+"""
 
 
 def call(*command: object, **options: Any) -> str:
@@ -34,14 +43,17 @@ def install(base: str, how: str, folder: Path) -> Path:
     return home
 
 
-def try_out(home: Path, work: Path) -> None:
+def try_out(home: Path, work: Path) -> str:
+    """Returns the versions that were tried."""
     user = work / "home"
     user.mkdir(parents=True)
     plain = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "NUMBA", "XDG"))}
 
-    def planner(*arguments: str) -> str:
-        command = (*OBEY_PERMISSIONS, home / "bin" / "planner", *arguments)
+    def run(program: str, *arguments: object) -> str:
+        command = (*OBEY_PERMISSIONS, home / "bin" / program, *arguments)
         return call(*command, cwd=work, env=plain | {"HOME": str(user)})
+
+    planner = partial(run, "planner")
 
     installed = set(home.rglob("*"))
     figures = json.loads(planner("demo", "--json"))
@@ -53,8 +65,10 @@ def try_out(home: Path, work: Path) -> None:
     if not list(user.rglob("*.xlam")):
         sys.exit("addin install made no add-in.")
     planner("addin", "remove")
+    versions = run("python", "-c", SOLVE_WITH_PULP, ROOT / "tests/compatibility/format-1.xlsx")
     if set(home.rglob("*")) != installed:
         sys.exit("Something was written inside the read-only install.")
+    return versions.strip()
 
 
 def main(base: str, how: str) -> None:
@@ -62,13 +76,10 @@ def main(base: str, how: str) -> None:
         home = install(base, how, Path(scratch))
         call("chmod", "-R", "a-w", home)
         try:
-            try_out(home, Path(scratch) / "my plans")
+            versions = try_out(home, Path(scratch) / "my plans")
         finally:
             call("chmod", "-R", "u+w", home)
-        versions = (
-            "import sys, pulp; print('Python', sys.version.split()[0], 'PuLP', pulp.__version__)"
-        )
-        print(f"The {how} install works on {call(home / 'bin' / 'python', '-c', versions)}", end="")
+    print(f"The {how} install works on {versions}.")
 
 
 if __name__ == "__main__":
