@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("Bus planner needs Python 3.11 or later. Get it from python.org.")
     if arguments[:1] == ["test"]:
         install("[test,lint]")
-        return run(["pytest", "-n", "auto", *arguments[1:]], ROOT)
+        return run(["pytest", "-n", "auto", "--dist", "worksteal", *arguments[1:]], ROOT)
     install("")
     return run(["planner", *arguments])
 

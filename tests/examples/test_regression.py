@@ -6,7 +6,8 @@ import pytest
 
 from planner import examples, resources
 from planner.workbook import template
-from tests.support.office import assert_valid, convert, parts
+from tests.support.command import cells
+from tests.support.office import assert_valid, parts, shown
 from tests.support.regression import EXPECTED, results_of
 
 FOLDER = resources.folder("workbook_templates")
@@ -36,5 +37,6 @@ def test_an_example_gives_its_stored_results_in_a_sound_file(name, tmp_path):
     results = results_of(FOLDER / f"{name}.xlsx", out)
     assert results == json.loads((EXPECTED / f"{name}.json").read_text(encoding="utf-8"))
     assert_valid(out)
-    convert(out, "pdf", tmp_path)
-    assert (tmp_path / "out.pdf").stat().st_size > 10_000
+    opened, written = shown(out), cells(out)
+    assert set(opened) == set(written)
+    assert [row[0] for row in opened["Plan"]] == [row[0] for row in written["Plan"]]

@@ -1,15 +1,19 @@
 """Checks on written workbooks: the file format's rules, and LibreOffice."""
 
+import csv
 import io
 import re
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 from lxml import etree
+
+EVERY_SHEET_AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,-1"
 
 
 def parts(source):
@@ -61,19 +65,36 @@ def assert_valid(source):
     assert not faults, "\n".join(faults)
 
 
-def convert(paths, to, folder):
-    """Have LibreOffice save files as `xlsx`, `pdf` and so on, in `folder`; skips without it.
+def convert(path, to, folder):
+    """Have LibreOffice save a file as `xlsx`, `ods` and so on, in `folder`."""
+    _save_as(path, to, folder)
+    made = Path(folder, f"{path.stem}.{to}")
+    assert made.exists(), "LibreOffice could not open the file"
+    return made
 
-    Takes one path and returns one, or a list and returns a list, which costs a single start.
-    """
+
+def shown(path):
+    """Each sheet's rows by name, as the text that LibreOffice shows."""
+    with tempfile.TemporaryDirectory() as folder:
+        _save_as(path, EVERY_SHEET_AS_CSV, folder)
+        return {
+            made.stem.removeprefix(f"{path.stem}-"): list(
+                csv.reader(io.StringIO(made.read_text(encoding="utf-8")))
+            )
+            for made in Path(folder).iterdir()
+        }
+
+
+def _save_as(path, to, folder):
     office = shutil.which("soffice")
     if office is None:
         pytest.skip("LibreOffice is not installed")
-    sources = [Path(path) for path in (paths if isinstance(paths, list) else [paths])]
-    with tempfile.TemporaryDirectory() as profile:
-        options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
-        command = [office, *options, "--convert-to", to, "--outdir", folder, *sources]
-        subprocess.run(command, check=True, capture_output=True, timeout=300)
-    made = [Path(folder, f"{source.stem}.{to.partition(':')[0]}") for source in sources]
-    assert all(path.exists() for path in made), "LibreOffice could not open a file"
-    return made if isinstance(paths, list) else made[0]
+    options = [f"-env:UserInstallation={Path(_profile().name).as_uri()}", "--headless"]
+    command = [office, *options, "--convert-to", to, "--outdir", folder, path]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+
+
+@cache
+def _profile():
+    """One for each process, as LibreOffice starts faster on a profile that it has made before."""
+    return tempfile.TemporaryDirectory()
