@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, pairwise
 
-from benchmarks.harness import SHARED, Row, timed
+from benchmarks.harness import SHARED, Row
 from planner import pipeline
 from planner.exchange.gtfs import import_gtfs
 from planner.model import (
@@ -25,10 +25,9 @@ from planner.model import (
     Settings,
     Trip,
 )
-from planner.solvers.allocate import AllocatedDirection, allocate
+from planner.solvers.allocate import AllocatedDirection
 from planner.solvers.generate import generate
 from planner.solvers.generate.compare import Blocked, compare
-from planner.solvers.size import size
 
 HOURLY_SHAPE = (3, 6, 10, 9, 6, 5, 5, 6, 5, 6, 7, 9, 10, 8, 5, 4, 3, 2)
 XIAMEN_DAYS = 5
@@ -85,13 +84,10 @@ def _made_up_network() -> Scenario:
 
 
 def _speed(case: str, network: Scenario) -> Row:
-    sizing, sized = timed(lambda: size(network))
-    allocation, allocated = timed(lambda: allocate(network))
-    made, generated = timed(lambda: generate(network, sizing, allocation))
-    phases = {"size": sized, "allocate": allocated, "generate": generated}
-    seconds = sum(phases.values())
-    measured = f"{seconds:.2f} s: {len(made.trips) if made else 0:,} trips"
-    return Row(case, measured, "", "3 s", seconds <= 3, phases)
+    done = pipeline.run(replace(network, settings=Settings(steps=("size", "allocate", "generate"))))
+    seconds = sum(done.seconds.values())
+    measured = f"{seconds:.2f} s: {len(done.after.trips):,} trips"
+    return Row(case, measured, "", "3 s", seconds <= 3, done.seconds)
 
 
 def xiamen(line: str) -> Scenario:

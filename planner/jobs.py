@@ -8,6 +8,7 @@ from pathlib import Path
 from planner import pipeline
 from planner.exchange.imported import Imported
 from planner.model import InputError, Problem, Progress, Scenario, silent
+from planner.model.bulk import rare_collection
 from planner.model.words import counted
 from planner.report.sheets.problems import problems_sheet
 from planner.report.workbook import result_sheets
@@ -49,6 +50,7 @@ def read_inputs(raw: RawBook, overrides: Mapping[str, object] | None = None) -> 
     return Inputs(scenario, fingerprint(own), overrides or {})
 
 
+@rare_collection()
 def run(
     book: Book, overrides: Mapping[str, object] | None = None, progress: Progress = silent
 ) -> Finished:

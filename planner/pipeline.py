@@ -11,6 +11,7 @@ from planner.measures.figures import Figures, measure
 from planner.measures.fleet import block_days, vehicles
 from planner.measures.moves import forbidden_moves
 from planner.model import STEPS, Outcome, Problem, Progress, Scenario, Stopped, Trip, silent
+from planner.model.bulk import rare_collection
 
 if TYPE_CHECKING:
     from planner.solvers.allocate import Allocation
@@ -59,6 +60,7 @@ class Run:
     seconds: dict[str, float] = field(default_factory=dict)
 
 
+@rare_collection()
 def run(scenario: Scenario, progress: Progress = silent) -> Run:
     """Run the steps that the settings name. An interrupted search ends the run with its plan."""
     work = _Work(scenario, progress)
@@ -139,8 +141,7 @@ class _Work:
             made = generate(self.plan, self.steps.size, self.steps.allocate, self.progress)
             self.steps.generate = made
             if made:
-                new = (replace(trip, generated=True) for trip in made.trips)
-                self.before = self.plan = self.plan.with_trips((*self.plan.trips, *new))
+                self.before = self.plan = self.plan.with_trips((*self.plan.trips, *made.trips))
 
     def block(self) -> None:
         if self.plan.trips:

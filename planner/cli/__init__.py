@@ -53,4 +53,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="planner")
+    try:
+        app(prog_name="planner")
+    finally:
+        gc.freeze()  # Or Python spends half a second on its way out, tidying up after numba.

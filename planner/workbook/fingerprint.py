@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from planner.model import Scenario, Settings
-from planner.workbook.reader.bulk import no_collection
+from planner.model.bulk import rare_collection
 from planner.workbook.schema import TABLES, Field, Kind, Table
 from planner.workbook.tabulate import changed_settings, records
 
@@ -19,7 +19,7 @@ _DIGITS = 12
 """Fewer than any spreadsheet keeps, so that saving a workbook again changes nothing."""
 
 
-@no_collection()
+@rare_collection()
 def fingerprint(scenario: Scenario) -> str:
     """The same for the same inputs, however they are spelled, sorted or saved.
 

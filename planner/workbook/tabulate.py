@@ -8,6 +8,7 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from planner.model import MINUTE, Scenario, Settings, clock_text
+from planner.model.bulk import rare_collection
 from planner.model.clock import DAY
 from planner.model.record import Record
 from planner.model.settings import Band
@@ -15,7 +16,6 @@ from planner.report.styles import CLOCK, CLOCK_SECONDS, day_fraction
 from planner.workbook.book import NewValue
 from planner.workbook.cells.clocks import SAME_DAY
 from planner.workbook.cells.dates import WEEK
-from planner.workbook.reader.bulk import no_collection
 from planner.workbook.schema import SETTINGS, TABLES, Field, Kind, Table
 from planner.workbook.small_hours import doubts
 
@@ -30,7 +30,7 @@ SAME_AS = {("Patterns", "Depart"): "Arrive", ("Transfers", "To stop"): "From sto
 """Columns whose blank cell repeats another column of the row."""
 
 
-@no_collection()
+@rare_collection()
 def tabulate(scenario: Scenario) -> dict[str, list[list[NewValue]]]:
     """Every input sheet's rows, without a header. What is at its default is left blank.
 

@@ -105,7 +105,7 @@ class _Generator:
             number += 1
             name = f"{stem}-{number}"
         self.names.add(folded)
-        return Trip(name, pattern, departure.minute * MINUTE)
+        return Trip(name, pattern, departure.minute * MINUTE, generated=True)
 
 
 @cache

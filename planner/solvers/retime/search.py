@@ -29,6 +29,8 @@ _MERGED_COVERS = 4
 # Nodes and arcs, times breadth. A smaller graph gets more sweeps, and a larger one fewer.
 _SMALL_GRAPH = 12_000
 _LARGE_GRAPH = 100_000
+_FIRST_STAGE = 0.7
+"""The share of its sweeps that a stage of Effort 1 or less gets. The rest would add little."""
 
 
 class _Round(NamedTuple):
@@ -50,8 +52,7 @@ def search(
     """The best plan found, which is never worse than `home`. Reaching `bound` ends the search."""
     graph, runs = annealer.graph, _Runs(annealer, home, work)
     size = (len(home) + len(annealer.tables.other)) * annealer.breadth
-    scale = min(2.0, max(1.0, _SMALL_GRAPH / size), math.sqrt(_LARGE_GRAPH / size))
-    rounds = [each for stage in _stages(effort) for each in _rounds(stage, scale)]
+    rounds = [each for stage in _stages(effort) for each in _rounds(stage, size)]
     best, plans = home, [home]
     with work.interruptible():
         for number, (count, sweeps, fresh) in enumerate(rounds, start=1):
@@ -83,11 +84,13 @@ def _stages(effort: float) -> Iterator[float]:
     yield effort
 
 
-def _rounds(effort: float, scale: float) -> list[_Round]:
+def _rounds(effort: float, size: int) -> list[_Round]:
     """Each round has half the runs of the last, down to two, and all have the same work."""
     counts = [_FIRST_RUNS, 8, 4, 2, 2]
     while counts[0] < _MOST_RUNS and (2 * counts[0] // _FIRST_RUNS) ** 3 <= effort:
         counts.insert(0, 2 * counts[0])
+    usual = (_FIRST_STAGE if effort <= 1 else 1) * max(1.0, _SMALL_GRAPH / size)
+    scale = min(2.0, usual, math.sqrt(_LARGE_GRAPH / size))
     sweeps = round(_SWEEPS * effort * scale / len(counts))
     return [_Round(count, max(1, sweeps // count), count == counts[0]) for count in counts]
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache, partial
 
 from planner.model import InputError, Problem, Scenario
+from planner.model.bulk import rare_collection
 from planner.workbook.book import NewValue, RawBook, RawSheet, SheetEdit
 from planner.workbook.cells import is_blank, parse
 from planner.workbook.changes.canvas import Canvas
 from planner.workbook.changes.placing import Chain, Space, place
-from planner.workbook.reader.bulk import no_collection
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.sheets import input_sheets
 from planner.workbook.schema import TABLES, Table, key
@@ -22,7 +22,7 @@ from planner.workbook.tabulate import (
 )
 
 
-@no_collection()
+@rare_collection()
 def changes(raw: RawBook, old: Scenario, new: Scenario) -> list[SheetEdit]:
     """The edits after which the workbook reads as `new`. `old` must have been read from `raw`.
 

@@ -6,9 +6,9 @@ from types import MappingProxyType
 from typing import Any
 
 from planner.model import Period, Scenario, Settings
+from planner.model.bulk import rare_collection
 from planner.workbook.book import RawBook
 from planner.workbook.reader import limits
-from planner.workbook.reader.bulk import no_collection
 from planner.workbook.reader.findings import Findings
 from planner.workbook.reader.midnight import check_midnight
 from planner.workbook.reader.network import Network
@@ -27,7 +27,7 @@ def read_scenario(raw: RawBook, overrides: Mapping[str, object] = MappingProxyTy
 
     Raises InputError with every problem found. Warnings alone go into `Scenario.notes`.
     """
-    with no_collection():
+    with rare_collection():
         findings = Findings()
         sheets = input_sheets(raw, findings)
         settings, unread = read_settings(sheets.get("Settings"), overrides, raw.date1904, findings)

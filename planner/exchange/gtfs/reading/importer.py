@@ -21,11 +21,11 @@ from planner.exchange.gtfs.reading.transfers import choose_transfers
 from planner.exchange.imported import Imported
 from planner.exchange.remarks import Remarks
 from planner.model import Layover, Progress, Scenario, Settings, Transfer, silent
+from planner.model.bulk import rare_collection
 from planner.workbook import limits
-from planner.workbook.reader.bulk import no_collection
 
 
-@no_collection()
+@rare_collection()
 def import_gtfs(
     feed: Path,
     into: Scenario,

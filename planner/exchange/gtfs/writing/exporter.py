@@ -22,8 +22,8 @@ from planner.exchange.gtfs.writing.stops import Stops
 from planner.exchange.gtfs.writing.trips import TripWriter
 from planner.exchange.remarks import Remarks
 from planner.model import InputError, Problem, Progress, Scenario, silent
+from planner.model.bulk import rare_collection
 from planner.workbook.file import atomic
-from planner.workbook.reader.bulk import no_collection
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +35,7 @@ class Exported:
     problems: tuple[Problem, ...]
 
 
-@no_collection()
+@rare_collection()
 def export_gtfs(
     days: Mapping[str, Scenario],
     target: Path,
