@@ -10,6 +10,8 @@ from planner.model.words import counted, listed
 from planner.pipeline import Run
 
 SAME = 0.0005
+NO_RULES = {"steps", "seed", "effort", "time limit", "simulated days", "diagram line"}
+"""Settings that an accepted plan is not checked against."""
 
 
 def headlines(run: Run, overrides: Mapping[str, object]) -> dict[str, str]:
@@ -131,7 +133,7 @@ def _advice(run: Run, overrides: Mapping[str, object]) -> str:
     advice = []
     if changes_trips(run):
         losses = ", and the losses on Transfer Changes" if steps.retime else ""
-        tried = [name for name in overrides if name.strip().casefold() != "steps"]
+        tried = [name for name in overrides if name.strip().casefold() not in NO_RULES]
         also = f", and put {listed(tried)} on the Settings sheet" if tried else ""
         advice.append(f"Read Timetables and Blocks{losses}. To keep this plan, accept it{also}.")
     if not after.blocks:

@@ -120,3 +120,10 @@ def test_a_fault_of_our_own_is_a_message_and_a_log(book, monkeypatch, tmp_path):
 def test_reference_transfer_scores(case, score):
     figures = planner_json("check", shared(f"cases/{case}_transfers.xlsx"), status=1)
     assert figures["transfer_score"]["before"] == pytest.approx(score, abs=0.005)
+
+
+def test_keeping_a_what_if_plan_needs_its_rules_on_settings_and_not_its_seed(tmp_path):
+    path = tmp_path / "plan.xlsx"
+    planner("new", path, "--example", "sizing")
+    said = planner("run", path, "--set", "Seed=2", "--set", "Max shift=3").stdout
+    assert "accept it, and put Max shift on the Settings sheet." in " ".join(said.split())

@@ -68,3 +68,14 @@ def test_every_route_reads_from_left_to_right(routes):
         own = [place for place in columns if route.id in place.calls]
         assert [place.stop for place in own] == [call.stop for call in route.calls]
         assert all(a.calls[route.id] < b.calls[route.id] for a, b in pairwise(own))
+
+
+def test_a_line_with_many_timepoints_gets_narrower_columns():
+    def widths(count):
+        route = marked("p", [f"s{n}" for n in range(count)], range(count))
+        run = pipeline.run(scenario([trip("t", route, 0)], settings={"steps": ()}))
+        return timetables.sheets(run)[0].widths[3 : 3 + count]
+
+    assert widths(8) == [timetables.TIME_WIDTH] * 8
+    assert sum(widths(16)) < timetables.LEGIBLE_WIDTH
+    assert widths(40) == [timetables.NARROW_TIME] * 40

@@ -12,6 +12,9 @@ from planner.report.layout import Cell, Sheet, Style
 from planner.report.timetable_columns import Place, in_reading_order, places
 
 TIME_WIDTH = 13
+NARROW_TIME = 8.5
+LEGIBLE_WIDTH = 180
+"""The widest table sets the scale of every page, so its columns narrow to keep within this."""
 PAGE_WIDTH = 135
 UPRIGHT_PAGE = (49, 96)
 """The rows and the characters that an upright page holds at full size."""
@@ -19,7 +22,7 @@ HEAD_ROWS = 7
 """The room that a table's heading, stop names and stop ids take on a page, in plain rows."""
 
 _NAME = styles.HEADER._replace(align="center", size=9)
-_ID = Style(size=8, color=styles.GREY, fill=styles.PALE, align="center")
+_ID = Style(size=8, color=styles.GREY, fill=styles.PALE, align="center", wrap=True)
 
 
 class TimeColumn(NamedTuple):
@@ -50,7 +53,9 @@ def sheets(run: Run) -> list[Sheet]:
         max(len(getattr(t, name) or "") for t in plan.trips) for name in ("id", "block", "duty")
     ]
     widths = [min(WIDEST, max(7, characters * 1.1 + 2)) for characters in longest]
-    widths += [TIME_WIDTH] * max(len(table.columns) for table in tables)
+    across = max(len(table.columns) for table in tables)
+    time_width = max(NARROW_TIME, min(TIME_WIDTH, (LEGIBLE_WIDTH - sum(widths)) // across))
+    widths += [time_width] * across
     for column, width in enumerate(widths):
         builder.width(column, width)
     builder.sheet.landscape = sum(widths) > PAGE_WIDTH
