@@ -84,10 +84,12 @@ def _made_up_network() -> Scenario:
 
 
 def _speed(case: str, network: Scenario) -> Row:
-    done = pipeline.run(replace(network, settings=Settings(steps=("size", "allocate", "generate"))))
-    seconds = sum(done.seconds.values())
-    measured = f"{seconds:.2f} s: {len(done.after.trips):,} trips"
-    return Row(case, measured, "", "3 s", seconds <= 3, done.seconds)
+    """The median of five runs."""
+    network = replace(network, settings=Settings(steps=("size", "allocate", "generate")))
+    runs = (pipeline.run(network) for _ in range(5))
+    found = [(sum(done.seconds.values()), len(done.after.trips), done.seconds) for done in runs]
+    seconds, trips, phases = sorted(found, key=lambda each: each[0])[2]
+    return Row(case, f"{seconds:.2f} s: {trips:,} trips", "", "3 s", seconds <= 3, phases)
 
 
 def xiamen(line: str) -> Scenario:

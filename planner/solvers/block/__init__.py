@@ -17,6 +17,8 @@ from planner.solvers.block.tidy import keep_to_lines
 
 COMPILE_FROM = 1500
 """Trips from which the compiled solver repays the time that it takes to load."""
+COMPILE_BEFORE_A_SEARCH = 500
+"""The same, where a later step is going to load numba anyway."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def block(scenario: Scenario, progress: Progress = silent) -> Blocking:
     """Give a block to each trip that has none, or with Keep blocks off, to every trip."""
     keep = scenario.settings.keep_blocks
     loose = [trip for trip in scenario.trips if trip.block is None or not keep]
-    budget = Budget(scenario.settings.time_limit, len(scenario.trips) >= COMPILE_FROM, progress)
+    budget = Budget(scenario.settings.time_limit, _worth_compiling(scenario), progress)
     progress(f"Blocking {counted(len(scenario.trips), 'trip')}")
     chains = _chains(scenario, loose, budget)
     least = len(chains)
@@ -52,6 +54,12 @@ def block(scenario: Scenario, progress: Progress = silent) -> Blocking:
     problems = (*dropped_duties(loose), *dead_ends(scenario, loose))
     outcome = Outcome("Vehicles", used, bound, used == bound, budget.stopped, problems)
     return Blocking(trips, new_blocks, bound, outcome)
+
+
+def _worth_compiling(scenario: Scenario) -> bool:
+    steps, trips = scenario.settings.steps, len(scenario.trips)
+    searching = "cut" in steps or ("retime" in steps and bool(scenario.transfers))
+    return trips >= COMPILE_FROM or (searching and trips >= COMPILE_BEFORE_A_SEARCH)
 
 
 def _chains(
