@@ -67,6 +67,8 @@ class Pairing:
         """A sized backward period is fed by sized forward trips, with a lead-in where there are
         none. One that has to be fed by a counted forward period is counted too.
         """
+        if not want.sized:
+            return want
         counted = [(w.start, w.end) for w in forward if w.least and not w.sized]
         needs = [(b.start - offset(b.row), b.end - offset(b.row), b.row) for b in beats([want])]
         if any(without(start, end, counted) != [(start, end)] for start, end, _ in needs):

@@ -43,7 +43,8 @@ class _Ending(NamedTuple):
     inside: Costs | None
 
 
-def gap_limits(zones: Sequence[Zone]) -> GapLimits:
+@lru_cache(maxsize=256)
+def gap_limits(zones: tuple[Zone, ...]) -> GapLimits:
     """Two trips in one minute count as too close, whatever the Min headway."""
     longest = [zone.max_gap for zone in zones if zone.max_gap]
     return max([zone.min_gap or 1 for zone in zones]), min(longest, default=None)

@@ -21,11 +21,12 @@ class Limits:
     max_headway: int | None = None
 
     def occupancy(self, headway: int) -> Fraction:
-        return Fraction(self.load * headway, 60 * self.capacity)
+        return Fraction(self.load.numerator * headway, 60 * self.capacity * self.load.denominator)
 
     def headway_at(self, occupancy: Fraction) -> Fraction:
         """The headway that fills the vehicles to this share. There must be a load."""
-        return Fraction(60 * self.capacity * occupancy, self.load)
+        places = 60 * self.capacity * occupancy.numerator * self.load.denominator
+        return Fraction(places, self.load.numerator * occupancy.denominator)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +75,8 @@ def _fewest(cycle: int, factor: int) -> int:
 
 
 def _shortest_headway(limits: Limits) -> int:
-    filled = math.ceil(limits.headway_at(limits.min_occupancy)) if limits.load else 1
+    bounded = limits.min_occupancy and limits.load
+    filled = math.ceil(limits.headway_at(limits.min_occupancy)) if bounded else 1
     return max(1, filled, limits.min_headway or 1)
 
 
@@ -83,7 +85,7 @@ def _longest_headway(limits: Limits) -> int:
     bounds = [] if limits.max_headway is None else [limits.max_headway]
     if limits.load and limits.max_occupancy is not None:
         bounds.append(math.floor(limits.headway_at(limits.max_occupancy)))
-    return min(bounds, default=max(limits.min_cycle, _shortest_headway(limits)))
+    return min(bounds) if bounds else max(limits.min_cycle, _shortest_headway(limits))
 
 
 def _within_limits(limits: Limits) -> Iterator[Choice]:
