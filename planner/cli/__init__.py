@@ -48,7 +48,7 @@ def _options(
 
 
 def main() -> None:
-    # A city is a million small records with no cycles among them, so look for cycles rarely.
+    # For the same reason as `model.bulk.rare_collection`, whose import would slow `--help`.
     gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -83,6 +83,6 @@ class Rides:
             )
             remedy = "Check the two stops, their order and the Direction."
             raise InputError(Problem.at(flow.origin, "To stop", message, remedy))
-        ride = rides[0] if len(rides) == 1 else min(rides, key=lambda ride: ride[1] - ride[0])
+        ride = min(rides, key=lambda ride: ride[1] - ride[0])
         self._rides[flow.from_stop, flow.to_stop] = ride
         return ride

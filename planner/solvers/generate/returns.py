@@ -56,7 +56,6 @@ def time_returns(returns: Sequence[Return], zones: Sequence[Zone]) -> list[Depar
 def _cheapest(returns: Sequence[Return], windows: Sequence[range]) -> Iterator[int]:
     """A minute from each window, last trip first. In a steady period every step is alike."""
     step_costs = cache(_step_costs)
-    limits = {zone: gap_limits((zone,)) for zone in {trip.zone for trip in returns}}
     costs = STANDING * np.abs(np.array(windows[0]) - returns[0].aim)
     steps = []
     for (before, earlier), (trip, minutes) in pairwise(zip(returns, windows, strict=True)):
@@ -66,13 +65,13 @@ def _cheapest(returns: Sequence[Return], windows: Sequence[range]) -> Iterator[i
         outward = trip.outward - before.outward
         sized = max(before.headway, trip.headway, outward) if before.headway and trip.headway else 0
         shape = len(earlier), len(minutes), minutes.start - earlier.start, trip.aim - minutes.start
-        totals = costs + step_costs(*shape, outward, sized, limits[before.zone])
+        totals = costs + step_costs(*shape, outward, sized, gap_limits((before.zone,)))
         steps.append(totals)
         costs = np.minimum.reduce(totals, axis=1)
     pick = int(costs.argmin())
     for totals, minutes in zip(reversed(steps), reversed(windows), strict=False):
         yield minutes[pick]
-        pick = 0 if totals is _FORCED else int(totals[pick].argmin())
+        pick = int(totals[pick].argmin())
     yield windows[0][pick]
 
 
